@@ -1,9 +1,11 @@
-// Bundles `src` into `dist`: the commands as one script with its bytecode, and the library as modules. What is behind
+// Bundles `src` into `dist`: the commands as scripts with their bytecode, and the library as modules. What is behind
 // a dynamic import runs only when it is used. --types also writes the library's declarations; --readable suits a profiler.
+import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
 import { build } from "esbuild";
+import glob from "fast-glob";
+import { buildScripts } from "./support/scripts.js";
 import { fail, ROOT, run } from "./support/tools.js";
 
 /** Declares one file at a time, with no type check, starting at the library's entry and following what its types import. */
@@ -45,6 +47,12 @@ const browserScripts = {
   },
 };
 
+function sourceDigest() {
+  const hash = createHash("sha256");
+  for (const file of glob.sync(["src/**", "grammars/*.wasm", "shims/**/*.py"]).sort()) hash.update(readFileSync(file));
+  return hash.digest("hex").slice(0, 16);
+}
+
 process.chdir(ROOT);
 // `dependencies` are the packages that load files of their own. All else is bundled, and so is a devDependency.
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -56,24 +64,13 @@ const common = {
   // Of web-tree-sitter only the .wasm stays outside.
   external: [...Object.keys(dependencies).filter((name) => name !== "web-tree-sitter"), "pg-native"],
   loader: { ".html": "text", ".css": "text", ".txt": "text" },
+  define: { SOURCE_DIGEST: JSON.stringify(sourceDigest()) },
   plugins: [browserScripts],
   logLevel: "warning",
 };
 await Promise.all([
-  build({
-    ...common,
-    entryPoints: { commands: "src/cli/entry.ts", launch: "src/launch/launch.ts" },
-    outdir: "dist",
-    outExtension: { ".js": ".cjs" },
-    format: "cjs",
-    minifyWhitespace: !process.argv.includes("--readable"),
-    lineLimit: 2000,
-    alias: { "web-tree-sitter": createRequire(import.meta.url).resolve("web-tree-sitter") },
-    // A script that is loaded from bytecode cannot call import().
-    supported: { "dynamic-import": false },
-    define: { "import.meta.url": "__url" },
-    banner: { js: '"use strict"; const __url = require("node:url").pathToFileURL(__filename).href;' },
-  }),
+  buildScripts(common, { readable: process.argv.includes("--readable") }),
+  build({ ...common, entryPoints: ["src/launch/launch.ts"], outfile: "dist/launch.cjs", format: "cjs" }),
   build({
     ...common,
     entryPoints: { index: "src/index.ts" },

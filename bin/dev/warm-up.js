@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { writeArtifacts } from "./bench/artifacts.js";
 import { generateProject } from "./bench/project.js";
 
-const { BYTECODE, load } = createRequire(import.meta.url)("../../dist/launch.cjs");
-const { script, commands } = load();
+const { bytecodeSoFar, loadCommands } = createRequire(import.meta.url)("../../dist/launch.cjs");
+const commands = loadCommands();
 const folder = mkdtempSync(join(tmpdir(), "veric-warm-up-"));
 const [manifest, catalog, report] = ["manifest.json", "catalog.json", "report"].map((name) => join(folder, "target", name));
 try {
@@ -32,7 +32,7 @@ try {
     ]);
     if (process.exitCode) break;
   }
-  if (!process.exitCode) writeFileSync(BYTECODE, script.createCachedData());
+  if (!process.exitCode) for (const [file, bytecode] of bytecodeSoFar()) writeFileSync(file, bytecode);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
