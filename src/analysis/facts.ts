@@ -141,3 +141,14 @@ export interface ColumnFacts {
   readonly holds?: readonly string[] | undefined;
   readonly classes?: Classes | undefined;
 }
+
+const SHARED_FACTS: Record<Nullability["kind"], ColumnFacts> = {
+  unknown: {},
+  never: { nulls: { kind: "never" } },
+  nullable: { nulls: { kind: "nullable" } },
+};
+
+/** The facts of a column of which only this is known. Most columns share one of three. */
+export function plainFacts(nulls: Nullability): ColumnFacts {
+  return nulls.kind === "nullable" && nulls.cause ? { nulls } : SHARED_FACTS[nulls.kind];
+}

@@ -134,7 +134,7 @@ export const lineage = attribute<Column, Lineage>({
   onCycle: GAP,
   compute({ origin }, cx): Lineage {
     if (origin.kind === "table")
-      return { edges: [{ table: origin.table.id, column: origin.column.name, transform: "direct" }], gap: false };
+      return { edges: [{ table: origin.table.id, column: origin.column.name, transform: "direct", via: undefined }], gap: false };
     if (origin.kind === "passed") return cx.get(lineage, origin.column);
     if (origin.kind === "unknown") return GAP;
     const plain = origin.kind === "expression" && origin.expr.kind === "column_ref" ? cx.get(binding, origin.expr) : undefined;

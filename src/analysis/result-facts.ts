@@ -2,7 +2,7 @@ import type { Query, Select, Span } from "../syntax/ast.js";
 import { type Analysis, attribute } from "./attribute.js";
 import { classes } from "./classes/index.js";
 import { unreadCteAround } from "./ctes.js";
-import type { ColumnFacts, Grain, LooseJoin, Nullability } from "./facts.js";
+import { type ColumnFacts, type Grain, type LooseJoin, plainFacts } from "./facts.js";
 import { grain } from "./grain/index.js";
 import { mapGrain } from "./grain/mapping.js";
 import { selectGrain } from "./grain/select.js";
@@ -20,24 +20,17 @@ const readsReferences = attribute<Query, boolean>({
     }),
 });
 
-/** Most columns have one of these, and share it. */
-const PLAIN_FACTS: Record<Nullability["kind"], ColumnFacts> = {
-  unknown: {},
-  never: { nulls: { kind: "never" } },
-  nullable: { nulls: { kind: "nullable" } },
-};
-
 /** All that a reader of a column can know of its values. */
 export function factsOf(column: Column, cx: Analysis): ColumnFacts {
   const nulls = cx.get(nullability, column);
   const references = cx.get(readsReferences, cx.statement.query);
-  if (!references && !cx.options.treatments && !("cause" in nulls)) return PLAIN_FACTS[nulls.kind];
+  if (!references && !cx.options.treatments) return plainFacts(nulls);
   const { within = [], holds = [] } = references ? cx.get(domains, column) : {};
   return {
-    ...(nulls.kind !== "unknown" && { nulls }),
-    ...(within.length > 0 && { within }),
-    ...(holds.length > 0 && { holds }),
-    ...(cx.options.treatments && { classes: cx.get(classes, column) }),
+    nulls: nulls.kind === "unknown" ? undefined : nulls,
+    within: within.length > 0 ? within : undefined,
+    holds: holds.length > 0 ? holds : undefined,
+    classes: cx.options.treatments && cx.get(classes, column),
   };
 }
 

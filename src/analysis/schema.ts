@@ -12,6 +12,15 @@ export interface ColumnSchema {
   readonly facts?: ColumnFacts | undefined;
 }
 
+export function columnSchema(
+  name: string,
+  type: DataType,
+  facts?: ColumnFacts,
+  naming?: Pick<ColumnSchema, "guessedName" | "meant">,
+): ColumnSchema {
+  return { name, type, guessedName: naming?.guessedName || undefined, meant: naming?.meant, facts };
+}
+
 /** What a query sees of a relation. Attributes that flow across models add their own optional fields. */
 export interface TableSchema {
   /** The dbt unique_id where the relation is a node or a source, else its qualified name. */

@@ -103,7 +103,18 @@ export function summarise(
     const type = storedType(cx.get(columnType, column), cx);
     return { name, type, guessedName, meant, lineage: edges, lineageGap: gap, facts: factsOf(column, cx), span: spanOf(column) };
   });
-  const [used, doubtfulSyntax] = [cx.get(usage, statement.query), statement.isDoubtful];
-  const shape = { columns, open: result.open, grain: resultGrain(result, cx), looseJoins: looseJoinsIn(selects, cx) };
-  return { ...shape, diagnostics, doubts, doubtfulSyntax, ...used, tables: [...tables], gaps: [...gaps] };
+  const { influences, named } = cx.get(usage, statement.query);
+  return {
+    columns,
+    open: result.open,
+    grain: resultGrain(result, cx),
+    looseJoins: looseJoinsIn(selects, cx),
+    diagnostics,
+    doubts,
+    doubtfulSyntax: statement.isDoubtful,
+    influences,
+    named,
+    tables: [...tables],
+    gaps: [...gaps],
+  };
 }

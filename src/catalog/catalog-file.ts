@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { parseJsonBytes } from "../dbt/manifest-json.js";
 import { messageOf, UserError } from "../errors.js";
 import type { Catalog, CatalogColumn, CatalogEntry, RelationName } from "../project/catalog.js";
@@ -19,7 +19,7 @@ const textOf = (value: unknown): string => (typeof value === "string" ? value : 
 export async function readCatalogFile(file: string): Promise<Catalog> {
   let document: unknown;
   try {
-    document = parseJsonBytes(await readFile(file));
+    document = parseJsonBytes(readFileSync(file));
   } catch (error) {
     if (error instanceof SyntaxError)
       throw new UserError(`${file} is cut short or is not JSON; write it again with \`dbt docs generate\``);
@@ -32,12 +32,12 @@ export async function readCatalogFile(file: string): Promise<Catalog> {
   if ((!isObject(nodes) && !isObject(sources)) || (version !== "" && !version.includes("catalog"))) {
     throw new UserError(`${file} is not a dbt catalog; give the catalog.json that \`dbt docs generate\` writes`);
   }
-  return catalogOf({ ...objectOf(nodes), ...objectOf(sources) });
+  return catalogOf([...Object.entries(objectOf(nodes)), ...Object.entries(objectOf(sources))]);
 }
 
-function catalogOf(entries: Json): Catalog {
+function catalogOf(entries: readonly (readonly [string, unknown])[]): Catalog {
   const byId = new Map<string, Listed>();
-  for (const [id, value] of Object.entries(entries)) {
+  for (const [id, value] of entries) {
     const raw = objectOf(value);
     const { database, schema, name } = objectOf(raw.metadata);
     byId.set(id, { id, database: textOf(database) || undefined, schema: textOf(schema), name: textOf(name), raw });
@@ -62,15 +62,16 @@ function catalogOf(entries: Json): Catalog {
   };
 }
 
+function columnsOf(entries: Json): CatalogColumn[] {
+  const columns = Object.keys(entries).map((key) => {
+    const { name, type, index } = objectOf(entries[key]);
+    return { name: textOf(name) || key, type: textOf(type), index: Number(index) };
+  });
+  return columns.sort((left, right) => left.index - right.index).map(({ name, type }) => ({ name, type }));
+}
+
 function entryOf(listed: Listed | undefined): CatalogEntry {
-  const columns = Object.entries(objectOf(listed?.raw.columns))
-    .map(([key, value]) => ({
-      name: textOf(objectOf(value).name) || key,
-      type: textOf(objectOf(value).type),
-      index: Number(objectOf(value).index),
-    }))
-    .sort((left, right) => left.index - right.index)
-    .map(({ name, type }) => ({ name, type }));
+  const columns = columnsOf(objectOf(listed?.raw.columns));
   if (!listed || columns.length === 0) return { kind: "unknown", reason: "it is not in the catalog file" };
   // dbt-bigquery's stand-in for the columns of an external table.
   if (columns.some(({ name }) => name === "<unknown>"))
@@ -82,6 +83,7 @@ function entryOf(listed: Listed | undefined): CatalogEntry {
 
 /** BigQuery lists each field of a struct once more, as `address.city`. Elsewhere a dot may be part of a column's name. */
 export function withoutNestedFields(columns: readonly CatalogColumn[]): CatalogColumn[] {
+  if (!columns.some(({ name }) => name.includes("."))) return [...columns];
   const structs = new Set(
     columns.filter(({ type }) => /^(array\s*<\s*)?(struct|record)\b/i.test(type)).map(({ name }) => name.toLowerCase()),
   );

@@ -1,6 +1,6 @@
 import type { RelationName } from "../project/catalog.js";
 
-const keyOf = ({ schema, name }: RelationName): string => JSON.stringify([schema.toLowerCase(), name.toLowerCase()]);
+const keyOf = ({ schema, name }: RelationName): string => `${schema}\0${name}`.toLowerCase();
 
 export function sameName(left: string, right: string): boolean {
   return left.toLowerCase() === right.toLowerCase();

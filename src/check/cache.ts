@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { writeAtomically } from "../io/write.js";
 import type { MemoEntry, MemoStore } from "../project/memo.js";
+import { BUILD } from "../version.js";
 import { pack, unpack } from "./cache-format.js";
 
 /** A run reads only the files that hold its nodes, and writes only those that changed. */
@@ -19,17 +20,18 @@ export function cachesAreOff(env: NodeJS.ProcessEnv = process.env): boolean {
   return /^(0|false|no|off)$/i.test(env.VERIC_CACHE ?? "");
 }
 
-/** The memo between runs. Each file starts with a digest of the rest, so a damaged one is simply not used. */
+/** The memo between runs. Each file starts with a digest of the rest and of our build, so a damaged or foreign one is not used. */
 export class DiskMemo implements MemoStore {
   private readonly shards = new Map<number, Map<string, MemoEntry>>();
   private readonly changed = new Set<number>();
   private readonly folder: string;
+  private readonly mostShardBytes: number;
+  private readonly build: string;
 
-  constructor(
-    cacheDir: string,
-    private readonly mostShardBytes = MOST_SHARD_BYTES,
-  ) {
+  constructor(cacheDir: string, { mostShardBytes = MOST_SHARD_BYTES, build = BUILD } = {}) {
     this.folder = join(cacheDir, "memo");
+    this.mostShardBytes = mostShardBytes;
+    this.build = build;
   }
 
   get(id: string): MemoEntry | undefined {
@@ -54,7 +56,7 @@ export class DiskMemo implements MemoStore {
           entries = entries.slice(Math.ceil(entries.length / 4));
           body = Buffer.from(pack(entries));
         }
-        writeAtomically(this.fileOf(index), Buffer.concat([Buffer.from(digest(body)), body]));
+        writeAtomically(this.fileOf(index), Buffer.concat([Buffer.from(this.sealOf(body)), body]));
       }
       if (this.changed.size > 0) this.sweepDrafts();
       this.changed.clear();
@@ -73,7 +75,7 @@ export class DiskMemo implements MemoStore {
     try {
       const bytes = readFileSync(this.fileOf(index));
       const body = bytes.subarray(DIGEST_LENGTH);
-      if (bytes.toString("latin1", 0, DIGEST_LENGTH) === digest(body)) return new Map(unpack(body.toString()));
+      if (bytes.toString("latin1", 0, DIGEST_LENGTH) === this.sealOf(body)) return new Map(unpack(body.toString()));
     } catch {
       // Missing or unreadable.
     }
@@ -86,6 +88,10 @@ export class DiskMemo implements MemoStore {
       const path = join(this.folder, name);
       if (Date.now() - statSync(path).mtimeMs > STALE_DRAFT_MS) rmSync(path);
     }
+  }
+
+  private sealOf(body: Buffer): string {
+    return digest(this.build + digest(body));
   }
 
   private fileOf(index: number): string {

@@ -13,7 +13,6 @@ import { Run } from "../project/run.js";
 import { DEFAULT_SETTINGS, type FailOn, type Settings } from "../project/settings.js";
 import { settleView, type Surroundings } from "../project/view.js";
 import type { DataType } from "../types/data-type.js";
-import { VERSION } from "../version.js";
 import { cachesAreOff, digest, DiskMemo } from "./cache.js";
 import { conclude, groundsOf } from "./conclude.js";
 import { keepCompiled, projectFiles } from "./files.js";
@@ -77,7 +76,7 @@ class RunningCheck implements Check {
     const caches = !cachesAreOff();
     this.disk = caches && !memo && cacheDir !== undefined ? new DiskMemo(cacheDir) : undefined;
     const store = caches ? (memo ?? this.disk) : undefined;
-    const salt = `${VERSION} ${project.adapterType} ${JSON.stringify(privacyOf(project, options.settings)?.treatments)}`;
+    const salt = `${project.adapterType} ${JSON.stringify(privacyOf(project, options.settings)?.treatments)}`;
     this.memo = store || analyseEarly ? new Memo(store, digest, salt) : undefined;
     this.run = loadTools(options, this.memo).then((tools) => new Run(project, plan, this.compilations, tools));
     // A fault in loading is raised by whichever call needs the tools.

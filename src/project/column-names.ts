@@ -8,15 +8,30 @@ export function unquoted(name: string): string {
   return match ? (match[1]?.replaceAll('""', '"') ?? match[2] ?? match[3] ?? "") : name.trim();
 }
 
-/** Looks names up as dbt's docs pair YAML with the catalog: the exact name, else in any letter case. */
+function looseKey(name: string): string {
+  return (/\W/.test(name) ? unquoted(name).normalize() : name).toLowerCase();
+}
+
+function firstBy<Column>(columns: readonly Column[], keyOf: (column: Column) => string): Map<string, Column> {
+  const index = new Map<string, Column>();
+  for (const column of columns.toReversed()) index.set(keyOf(column), column);
+  return index;
+}
+
+/** Looks names up as dbt's docs pair YAML with the catalog: the first with the exact name, else in any letter case. */
 export function columnFinder<Column extends { readonly name: string }>(
   columns: readonly Column[],
 ): (name: string) => Column | undefined {
   if (columns.length === 0) return () => undefined;
-  const keyOf = (name: string): string => unquoted(name).normalize().toLowerCase();
-  const exact = new Map(columns.map((column) => [column.name, column]));
+  let exact: Map<string, Column> | undefined;
   let loose: Map<string, Column> | undefined;
-  return (name) => exact.get(name) ?? (loose ??= new Map(columns.map((column) => [keyOf(column.name), column]))).get(keyOf(name));
+  let next = 0;
+  return (name) => {
+    // Most callers ask for the same columns in the same order, which needs no index.
+    if (!exact && columns[next]?.name === name) return columns[next++];
+    exact ??= firstBy(columns, (column) => column.name);
+    return exact.get(name) ?? (loose ??= firstBy(columns, (column) => looseKey(column.name))).get(looseKey(name));
+  };
 }
 
 /** `items[].sku`, `items.sku` and `payload:sku` all name a field of a column. */

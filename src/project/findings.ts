@@ -25,7 +25,8 @@ export async function findingsOf(
   const byName = new Map(rules.map((rule) => [rule.name, rule]));
   for (const outcome of view.nodes.values()) {
     const { node, summary, selected } = outcome;
-    if (!summary || (!selected && !isEphemeral(node))) continue;
+    if (!summary || (!selected && !isEphemeral(node)) || summary.diagnostics.length + (summary.doubts?.length ?? 0) === 0)
+      continue;
     const diagnostics = await standingDiagnostics(summary, view.flow.run);
     for (const { rule: name, severity, span, labels, message, column, help, notes, evidence } of diagnostics) {
       const rule = byName.get(name) ?? { name, category: "failure" };

@@ -1,12 +1,13 @@
 import type { ColumnSchema } from "../analysis/schema.js";
 import type { Dialect } from "../dialects/dialect.js";
 import type { NodeView } from "../rules/project-rule.js";
-import { type DataType, isCertain, isNested, UNKNOWN } from "../types/data-type.js";
+import { type DataType, isCertain, UNKNOWN } from "../types/data-type.js";
 import { parseDeclaredType } from "../types/declared.js";
 import { formatType } from "../types/format.js";
 import { CONFLICT, meet, mergeTypes } from "../types/lattice.js";
 import type { CatalogColumn, DdlTable } from "./catalog.js";
 import { columnFinder, fieldPath, fieldType } from "./column-names.js";
+import { Remembered } from "./remembered.js";
 import type { ColumnResult } from "./result.js";
 
 /** What one source says of a column's type. */
@@ -24,6 +25,8 @@ export interface MergedColumn {
   readonly name: string;
   /** Unknown where the sources conflict, since none of them wins. */
   readonly type: DataType;
+  /** In the canonical spelling. */
+  readonly typeText: string;
   readonly sources: ColumnResult["sources"];
   /** The claims that must agree. One that has given way is only in `sources`. */
   readonly claims: readonly Claim[];
@@ -34,40 +37,34 @@ export interface MergedColumn {
 
 type Claims = Partial<Record<Claim["source"], Claim>>;
 
-const merges = new WeakMap<Dialect, Map<string, MergedColumn>>();
+const merges = new WeakMap<Dialect, Remembered<MergedColumn>>();
 const MOST_MERGES = 10_000;
 
 /** One entry for each column of `view.schema`, in order. A large project has few distinct sets of claims, so each is merged once. */
 export function mergeColumns(view: NodeView, dialect: Dialect): MergedColumn[] {
+  if (!view.schema) return [];
   const sourcesOf = sourceReader(view);
   const declared = columnFinder(view.node.columns);
-  const known = merges.get(dialect) ?? new Map<string, MergedColumn>();
-  merges.set(dialect, known);
-  if (known.size > MOST_MERGES) known.clear();
+  let known = merges.get(dialect);
+  if (!known || known.size > MOST_MERGES) merges.set(dialect, (known = new Remembered()));
   const role = roleOf(view);
-  return (view.schema?.columns ?? []).map(({ name }) => {
-    const [entry, sources] = [declared(name), sourcesOf(name)];
+  return view.schema.columns.map(({ name }) => {
+    const entry = declared(name);
+    const sources = sourcesOf(name);
     const { stored, defined, produced } = sources;
-    const key = `${role}\0${stored?.type}\0${entry?.dataType}\0${produced && textOf(produced.type)}`;
-    let column = defined ? undefined : known.get(key);
-    if (!column) {
-      column = merged(
+    const place = defined ? undefined : known.at(role, entry?.dataType, stored?.type, produced && textOf(produced.type));
+    const column =
+      place?.value ??
+      merged(
         view,
         dialect,
         name,
-        { ...claimsOf(sources, dialect), dbt: declaredClaim(view, dialect, entry?.dataType) },
+        { dbt: declaredClaim(view, dialect, entry?.dataType), ...claimsOf(sources, dialect) },
         undefined,
       );
-      if (!defined) known.set(key, column);
-    }
-    return {
-      name,
-      type: column.type,
-      sources: column.sources,
-      claims: column.claims,
-      conflict: column.conflict,
-      declaredAs: entry?.name,
-    };
+    if (place) place.value = column;
+    const { type, typeText, claims, conflict } = column;
+    return { name, type, typeText, sources: column.sources, claims, conflict, declaredAs: entry?.name };
   });
 }
 
@@ -77,9 +74,12 @@ function roleOf(view: NodeView): string {
   return [node.resourceType, node.contractEnforced, selected, replaced, isFromCode(view), mayBeOtherBranch(view)].join();
 }
 
+const typeTexts = new WeakMap<DataType, string>();
+
 function textOf(type: DataType): string {
-  if (type.guessed || isNested(type)) return JSON.stringify(type);
-  return `${formatType(type)} ${"bits" in type ? type.bits : ""} ${"length" in type ? type.length : ""} ${"scale" in type ? type.scale : ""}`;
+  let text = typeTexts.get(type);
+  if (text === undefined) typeTexts.set(type, (text = JSON.stringify(type)));
+  return text;
 }
 
 /** The same for the fields of structs that YAML types one by one, as `address.city`. */
@@ -157,11 +157,19 @@ function merged(view: NodeView, dialect: Dialect, name: string, all: Claims, dec
   const result = mergeTypes(claims.map(({ type }) => type));
   if (result.kind === "conflict") {
     const [first, second] = result.between.map((index) => claims[index]);
-    return { name, type: UNKNOWN, sources, claims, conflict: first && second && [first, second], declaredAs };
+    return {
+      name,
+      type: UNKNOWN,
+      typeText: formatType(UNKNOWN),
+      sources,
+      claims,
+      conflict: first && second && [first, second],
+      declaredAs,
+    };
   }
   // What may not accuse can still add detail, or be the only word there is.
   const type = [sql, warehouse].reduce((sofar, claim) => (claim ? refined(sofar, claim.type) : sofar), result.type);
-  return { name, type, sources, claims, declaredAs };
+  return { name, type, typeText: formatType(type), sources, claims, conflict: undefined, declaredAs };
 }
 
 function refined(type: DataType, hint: DataType): DataType {

@@ -1,6 +1,8 @@
+import type { ColumnFacts } from "../analysis/facts.js";
 import type { OutputColumn } from "../analysis/summary.js";
+import { flatMap } from "../lists.js";
 import { untoldClasses } from "../rules/hazard/pii-leak.js";
-import { formatType } from "../types/format.js";
+
 import { sqlOf, whyUnread } from "./code.js";
 import { provenKeys } from "./facts/table-facts.js";
 import { handlingOf } from "./kinds/materialization.js";
@@ -13,12 +15,14 @@ import { byName } from "./shape.js";
 import { uncheckedUnitTests } from "./unit-tests.js";
 import type { SettledView } from "./view.js";
 
+const NO_FACTS: ColumnFacts = {};
+
 export function nodeResults(view: SettledView): NodeResult[] {
   const nodes = [...view.nodes.values()].map((outcome): NodeResult => {
     const { node, summary, schema, selected } = outcome;
     const reads = (summary?.influences ?? []).map(({ table, column, influence }) => ({ node: table, column, influence }));
     // What a test selects is no column of ours, but it breaks without it.
-    const tested = node.resourceType === "test" ? (summary?.columns ?? []).flatMap(({ lineage }) => lineage) : [];
+    const tested = node.resourceType === "test" ? flatMap(summary?.columns ?? [], ({ lineage }) => lineage) : [];
     return {
       id: node.id,
       fqn: node.fqn,
@@ -64,18 +68,21 @@ function testedColumn({ node }: Outcome, selected: OutputColumn["lineage"]): Nod
 function columnResults(view: SettledView, outcome: Outcome): ColumnResult[] {
   const { node, summary, schema, basis } = outcome;
   const made = summary?.columns ?? [];
-  const named = byName(made);
-  const hasInputs = node.resourceType === "model" || node.resourceType === "snapshot";
   const inPlace = basis === "sql" && !outcome.existing && !node.contractEnforced && made.length === schema?.columns.length;
-  return mergeColumns(outcome, view.dialect).map(({ name, type, sources }, at) => {
-    const source =
-      inPlace && (made[at]?.name === name || !named.has(name.toLowerCase()) || named.size < made.length)
-        ? made[at]
-        : named.get(name.toLowerCase());
-    const { nulls, classes } = schema?.columns[at]?.facts ?? {};
+  let named: Map<string, OutputColumn> | undefined;
+  const sourceOf = (name: string, at: number): OutputColumn | undefined => {
+    if (inPlace && made[at]?.name === name) return made[at];
+    named ??= byName(made);
+    const namesake = named.get(name.toLowerCase());
+    return inPlace && (!namesake || named.size < made.length) ? made[at] : namesake;
+  };
+  const hasInputs = node.resourceType === "model" || node.resourceType === "snapshot";
+  return mergeColumns(outcome, view.dialect).map(({ name, typeText, sources }, at) => {
+    const source = made.length > 0 ? sourceOf(name, at) : undefined;
+    const { nulls, classes } = schema?.columns[at]?.facts ?? NO_FACTS;
     return {
       name,
-      type: formatType(type),
+      type: typeText,
       nullable: !nulls || nulls.kind === "unknown" ? null : nulls.kind === "nullable",
       classes: classes?.marks.filter((mark, index, all) => all.findIndex((other) => other.name === mark.name) === index),
       classGap: classes?.gap,

@@ -25,6 +25,10 @@ export interface Outcome extends NodeView {
 /** `undefined` for a node that has not been analysed yet. */
 export type OutcomeOf = (node: ProjectNode) => Outcome | undefined;
 
+/** What came of a node's code. */
+type Read = Pick<Outcome, "summary" | "code" | "output" | "sightings">;
+
+const UNREAD: Read = { summary: undefined, code: undefined, output: undefined, sightings: [] };
 const NO_RELATION = unknownState("it has no relation");
 
 /** Reads a node's code against the relations around it, and works out the relation that it leaves. */
@@ -38,12 +42,13 @@ export function analyseNode(run: Run, resolver: Resolver, node: ProjectNode, out
   if (code.kind === "seed") output = seedShape(node, code.file, run.adapter, run.dialect);
   const known = { summary, code, output, sightings };
   if (!run.builds(node) || (!output && !run.isSelected(node) && !isEphemeral(node)))
-    return { ...traced(asItStands(run, resolver, node), run.traced.has(node) ? summary : undefined), ...known };
+    return traced(asItStands(run, resolver, node, known), run.traced.has(node) ? summary : undefined);
+
   const before = isEphemeral(node) ? NO_RELATION : resolver.before(node);
-  const made = materialize(run, node, before, output, reasonOf(code));
-  const left = resolver.effects.afterOwnHooks(node, "after", made.state);
+  const { state: made, existing, replaced } = materialize(run, node, before, output, reasonOf(code));
+  const left = resolver.effects.afterOwnHooks(node, "after", made);
   const state = left.kind === "found" && summary ? { ...left, shape: { ...left.shape, madeBy: summary } } : left;
-  return { ...viewOf(run, resolver, node, { ...made, state }, true), ...known, leniency: leniencyOf(run, node, before) };
+  return viewOf(run, resolver, node, { state, existing, replaced }, known, { leniency: leniencyOf(run, node, before) });
 }
 
 function traced(outcome: Outcome, tracedBy: StatementSummary | undefined): Outcome {
@@ -52,12 +57,11 @@ function traced(outcome: Outcome, tracedBy: StatementSummary | undefined): Outco
 }
 
 /** A node that this run does not build, as the warehouse has it: in the deferred schema if it is only there. */
-export function asItStands(run: Run, resolver: Resolver, node: ProjectNode): Outcome {
-  if (!isRelational(node) || isEphemeral(node))
-    return viewOf(run, resolver, node, { state: NO_RELATION, replaced: false }, false);
+export function asItStands(run: Run, resolver: Resolver, node: ProjectNode, read = UNREAD): Outcome {
+  if (!isRelational(node) || isEphemeral(node)) return viewOf(run, resolver, node, { state: NO_RELATION, replaced: false }, read);
   const own = resolver.standing(node.relation, node);
   const state = own.kind === "absent" && node.deferRelation ? resolver.standing(node.deferRelation, node) : own;
-  return viewOf(run, resolver, node, { state, replaced: false }, false);
+  return viewOf(run, resolver, node, { state, replaced: false }, read);
 }
 
 export function resolverFor(
@@ -80,12 +84,13 @@ function viewOf(
   resolver: Resolver,
   node: ProjectNode,
   { state, existing, replaced }: Materialized,
-  built: boolean,
+  { summary, code, output, sightings }: Read,
+  built?: Pick<Outcome, "leniency">,
 ): Outcome {
   return {
     node,
     selected: run.isSelected(node),
-    summary: undefined,
+    summary,
     schema: state.kind === "found" ? resolver.tableOf(node, state.shape, built ? node : undefined) : undefined,
     basis: state.kind === "found" ? state.basis : "none",
     replaced,
@@ -93,7 +98,10 @@ function viewOf(
     ddl: isRelational(node) && !isEphemeral(node) ? run.warehouse.ddlOf(node.relation) : undefined,
     existing,
     state,
-    sightings: [],
+    sightings,
+    code,
+    output,
+    leniency: built?.leniency,
   };
 }
 

@@ -36,7 +36,7 @@ const UNLISTED_NAME =
 /** Decides which schema a reference sees. */
 export class Resolver {
   readonly effects: Effects;
-  private readonly standings = new Map<string, RelationState>();
+  private readonly standings = new Map<ProjectNode | string, RelationState>();
   private readonly tables = new WeakMap<Shape, TableSchema>();
   private unseenCreators: { readonly any: boolean; readonly words: ReadonlySet<string> } | undefined;
 
@@ -67,9 +67,8 @@ export class Resolver {
   }
 
   lookup({ relation, state, owner, built }: Sighting, reader: ProjectNode): TableLookup {
-    const name = qualifiedName(relation);
-    if (state.kind === "unknown")
-      return { kind: "unknown", reason: `the columns of \`${owner?.label ?? name}\` are not known: ${state.reason}` };
+    const name = owner?.label ?? qualifiedName(relation);
+    if (state.kind === "unknown") return { kind: "unknown", reason: `the columns of \`${name}\` are not known: ${state.reason}` };
     if (state.kind === "absent") return { kind: "absent", help: owner && adviceOnAbsent(owner, reader) };
     return { kind: "found", table: this.tableOf(owner ?? { id: name, label: name }, state.shape, built ? owner : undefined) };
   }
@@ -90,7 +89,7 @@ export class Resolver {
 
   standing(relation: RelationName, owner: ProjectNode | undefined): RelationState {
     const asked = owner && sameRelation(owner.relation, relation) ? catalogName(owner) : relation;
-    const key = `${owner?.id}\0${qualifiedName(asked)}`;
+    const key = owner && asked !== relation ? owner : `${owner?.id}\0${qualifiedName(asked)}`;
     const known = this.standings.get(key);
     if (known) return known;
     const { misses } = this.run.warehouse;

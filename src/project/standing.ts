@@ -1,5 +1,7 @@
+import { plainFacts } from "../analysis/facts.js";
 import { storedName } from "../analysis/names.js";
 import { NEVER, NULLABLE } from "../analysis/nulls/values.js";
+import { columnSchema } from "../analysis/schema.js";
 import { guess, UNKNOWN } from "../types/data-type.js";
 import { parseDeclaredType } from "../types/declared.js";
 import type { CatalogColumn, CatalogEntry, RelationName } from "./catalog.js";
@@ -10,15 +12,17 @@ import { isEphemeral, type ProjectNode } from "./project.js";
 import type { Run } from "./run.js";
 import { opened, type RelationState, type Shape, unknownState } from "./shape.js";
 
+const NO_RELATION: CatalogEntry = { kind: "unknown", reason: "it has no relation" };
+
 /** The name under which a node's relation is asked about. */
-export function catalogName(node: ProjectNode): RelationName {
-  return { ...node.relation, id: node.id };
+export function catalogName({ relation: { database, schema, name }, id }: ProjectNode): RelationName {
+  return { database, schema, name, id };
 }
 
 export function warehouseEntry(run: Run, node: ProjectNode): CatalogEntry {
   const hasRelation = !isEphemeral(node) && node.resourceType !== "test" && node.resourceType !== "function";
   if (hasRelation && run.plan.fromScratch && node.resourceType !== "source") return { kind: "absent" };
-  return hasRelation ? run.warehouse.entry(catalogName(node)) : { kind: "unknown", reason: "it has no relation" };
+  return hasRelation ? run.warehouse.entry(catalogName(node)) : NO_RELATION;
 }
 
 /** A relation when the first node starts: from the warehouse, else from DDL, else, offline, from YAML. `owner` is the node that it is. */
@@ -58,8 +62,8 @@ function recorded(run: Run, relation: RelationName, owner: ProjectNode | undefin
   const entry = run.plan.fromScratch && owner ? entryFromScratch(run, relation, owner) : run.warehouse.entry(relation);
   const typed = (columns: readonly CatalogColumn[]): Shape["columns"] => {
     return columns.map(({ name, type, nullable }) => {
-      const facts = nullable === undefined ? undefined : { nulls: nullable ? NULLABLE : NEVER };
-      return { name, type: run.dialect.typing.parseType(type), ...(facts && { facts }) };
+      const facts = nullable === undefined ? undefined : plainFacts(nullable ? NULLABLE : NEVER);
+      return columnSchema(name, run.dialect.typing.parseType(type), facts);
     });
   };
   if (entry.kind === "absent") return entry;

@@ -15,8 +15,9 @@ export function tableOf(
     label: owner.label,
     columns: shape.columns,
     open,
-    ...(shape.caseUncertain && { caseUncertain: true }),
-    ...(shape.keyless && { keyless: true }),
-    ...(dropped.length > 0 && { dropped }),
+    caseUncertain: shape.caseUncertain || undefined,
+    keyless: shape.keyless || undefined,
+    dropped: dropped.length > 0 ? dropped : undefined,
+    grain: undefined,
   };
 }

@@ -4,16 +4,22 @@ import { ByRelationName, couldName } from "./relation-names.js";
 const OFFLINE: CatalogEntry = { kind: "unknown", reason: "no warehouse or catalog was given" };
 const NOT_ASKED: CatalogEntry = { kind: "unknown", reason: "the warehouse was not asked about it" };
 
-function keyOf({ database, schema, name, id }: RelationName): string {
-  return `${database ?? ""}\0${schema}\0${name}\0${id ?? ""}`;
+interface Question {
+  readonly relation: RelationName;
+  answer: CatalogEntry | undefined;
+}
+
+function isSameQuestion(a: RelationName, b: RelationName): boolean {
+  return a.name === b.name && a.schema === b.schema && (a.database ?? "") === (b.database ?? "") && a.id === b.id;
 }
 
 /** Lets synchronous analysis use an asynchronous catalog: what it asks for too early is noted, and fetched in one batch. */
 export class Warehouse {
   /** Counts the questions that could not be answered yet. Work during which it grew has to be done again. */
   misses = 0;
-  private readonly entries = new Map<string, CatalogEntry>();
-  private readonly wanted = new Map<string, RelationName>();
+  /** By the id of the node, or else by the last part of the name. */
+  private readonly questions = new Map<string, Question[]>();
+  private wanted: Question[] = [];
   private readonly ddl = new ByRelationName<DdlTable>();
   private path: "unasked" | "wanted" | Awaited<ReturnType<Catalog["searchPath"]>> = "unasked";
   private functions: Promise<UserFunctions | undefined> | undefined;
@@ -30,16 +36,22 @@ export class Warehouse {
   }
 
   get hasQuestions(): boolean {
-    return this.wanted.size > 0 || this.path === "wanted";
+    return this.wanted.length > 0 || this.path === "wanted";
   }
 
   entry(relation: RelationName): CatalogEntry {
     if (!this.catalog) return OFFLINE;
-    const key = keyOf(relation);
-    const entry = this.entries.get(key);
-    if (entry) return entry;
+    const key = relation.id ?? relation.name;
+    let filed = this.questions.get(key);
+    if (!filed) this.questions.set(key, (filed = []));
+    const asked = filed.find((question) => isSameQuestion(question.relation, relation));
+    if (asked?.answer) return asked.answer;
     this.misses++;
-    this.wanted.set(key, relation);
+    if (!asked) {
+      const question = { relation, answer: undefined };
+      filed.push(question);
+      this.wanted.push(question);
+    }
     return NOT_ASKED;
   }
 
@@ -57,7 +69,9 @@ export class Warehouse {
 
   /** The DDL that names the relation most fully, unless two do so equally. */
   ddlOf(relation: RelationName): DdlTable | undefined {
-    const named = this.ddl.get(relation.name).filter((table) => couldName(table.parts, relation));
+    const namesakes = this.ddl.get(relation.name);
+    if (namesakes.length === 0) return undefined;
+    const named = namesakes.filter((table) => couldName(table.parts, relation));
     const [best, next] = named.sort((left, right) => right.parts.length - left.parts.length);
     return next?.parts.length === best?.parts.length ? undefined : best;
   }
@@ -66,10 +80,8 @@ export class Warehouse {
     if (this.path === "wanted") this.path = await this.catalog?.searchPath();
     const asked = [...this.wanted];
     if (asked.length === 0) return;
-    const answers = await this.catalog?.describe(asked.map(([, relation]) => relation));
-    asked.forEach(([key], at) => {
-      this.entries.set(key, answers?.[at] ?? NOT_ASKED);
-      this.wanted.delete(key);
-    });
+    const answers = await this.catalog?.describe(asked.map(({ relation }) => relation));
+    asked.forEach((question, at) => (question.answer = answers?.[at] ?? NOT_ASKED));
+    this.wanted = this.wanted.filter(({ answer }) => !answer);
   }
 }

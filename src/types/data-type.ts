@@ -51,7 +51,8 @@ export const UUID: DataType = { kind: "uuid" };
 export const JSON_TYPE: DataType = { kind: "json" };
 
 export function integer(bits: IntegerBits, unsigned = false): DataType {
-  return unsigned ? { kind: "integer", bits, unsigned } : { kind: "integer", bits };
+  if (unsigned) return { kind: "integer", bits, unsigned };
+  return bits === 32 ? INT32 : bits === 64 ? INT64 : { kind: "integer", bits };
 }
 
 export function decimal(precision: number, scale: number): DataType {

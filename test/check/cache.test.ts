@@ -96,6 +96,13 @@ test("a damaged cache is dropped in silence, and written again", async () => {
   }
 });
 
+test("the cache of another build is not used", async () => {
+  const cacheDir = newFolder();
+  await checkInMemory(NODES, { cacheDir });
+  expect(new DiskMemo(cacheDir, { build: "other" }).get("model.shop.a")).toBeUndefined();
+  expect(new DiskMemo(cacheDir).get("model.shop.a")).toBeDefined();
+});
+
 test("a folder that cannot be written costs nothing", async () => {
   writeFileSync(join(home, "file"), "");
   expect((await checkInMemory(NODES, { cacheDir: join(home, "file") })).columns("c")).toEqual(["id Int32"]);
@@ -110,7 +117,7 @@ test("VERIC_CACHE=0 reads and writes nothing", async () => {
 
 test("the cache is bounded, and keeps the newest entries of live nodes", () => {
   const cacheDir = newFolder();
-  const memo = new DiskMemo(cacheDir, 1000);
+  const memo = new DiskMemo(cacheDir, { mostShardBytes: 1000 });
   for (let at = 0; at < 2000; at++)
     memo.set(`n${at}`, { key: "k".repeat(100), lookups: [], summary: { columns: [], influences: [], named: [] } });
   memo.save((id) => id !== "n1998");

@@ -26,16 +26,14 @@ export function markdownCases() {
 }
 
 export function expectedFindings(sql) {
-  return sql
-    .split("\n")
-    .flatMap((text, index) =>
-      [...text.matchAll(/-- (error|warning): \[([\w-]+)\](?: "(.*?)"(?= --|$))?/g)].map(([, severity, rule, words]) => ({
-        line: index + 1,
-        severity,
-        rule,
-        words,
-      })),
-    );
+  return sql.split("\n").flatMap((text, index) =>
+    [...text.matchAll(/-- (error|warning): \[([\w-]+)\](?: "(.*?)"(?= --|$))?/g)].map(([, severity, rule, words]) => ({
+      line: index + 1,
+      severity,
+      rule,
+      words,
+    })),
+  );
 }
 
 export function assertions(sql, name) {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { digest } from "../../check/cache.js";
 import { writeAtomically } from "../../io/write.js";
-import { VERSION } from "../../version.js";
+import { BUILD } from "../../version.js";
 import type { Invocation } from "../session.js";
 import type { ProjectFacts, Rendered } from "./protocol.js";
 import type { CompileListener, Worker } from "./worker.js";
@@ -14,7 +14,7 @@ export function renderKey({ manifest, selected, version }: ProjectFacts, { words
   const bytes = readFileSync(manifest);
   const pastMetadata = bytes.subarray(Math.max(0, bytes.indexOf('"nodes": {')));
   const variables = Object.entries(env).filter(([name]) => !IRRELEVANT.test(name));
-  return digest(JSON.stringify([VERSION, version, digest(pastMetadata), selected, words, cwd, variables.sort()]));
+  return digest(JSON.stringify([BUILD, version, digest(pastMetadata), selected, words, cwd, variables.sort()]));
 }
 
 /** Spares the worker the nodes that the last such command rendered, where their Jinja had no dealings with the warehouse. */

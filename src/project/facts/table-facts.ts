@@ -8,8 +8,9 @@ import {
   type Nullability,
   type Site,
 } from "../../analysis/facts.js";
+import { plainFacts } from "../../analysis/facts.js";
 import { NEVER } from "../../analysis/nulls/values.js";
-import type { ColumnSchema, TableSchema } from "../../analysis/schema.js";
+import { type ColumnSchema, columnSchema, type TableSchema } from "../../analysis/schema.js";
 import type { OutputColumn, StatementSummary } from "../../analysis/summary.js";
 import { columnFinder } from "../column-names.js";
 import { handlingOf } from "../kinds/materialization.js";
@@ -85,10 +86,9 @@ export function withFacts(run: Run, table: TableSchema, { madeBy: summary, trace
   const declared = node && declaredOf(run, node);
   const isMirror = node !== undefined && summary !== undefined && mirrorsSql(run, node);
   const { targets } = testIndex(run.project);
-  // Of two columns with one name, it is the first that keeps it.
-  const writtenAs = columnFinder((summary ?? tracedBy)?.columns.toReversed() ?? []);
+  const writtenAs = columnFinder((summary ?? tracedBy)?.columns ?? []);
   const columns = table.columns.map((stored): ColumnSchema => {
-    const key = stored.name.toLowerCase();
+    const key = declared?.notNull.size || targets.size > 0 ? stored.name.toLowerCase() : "";
     const written = writtenAs(stored.name);
     const made = summary && written;
     const nulls = declared?.notNull.has(key) ? NEVER : nullsOf(stored, made, isMirror, table.label);
@@ -97,7 +97,9 @@ export function withFacts(run: Run, table: TableSchema, { madeBy: summary, trace
         ? relatedTo(domainName(table.id, key), targets, key, declared?.references ?? [], isMirror ? made : undefined)
         : undefined;
     const classes = classify?.(stored.name, written);
-    return nulls || related || classes ? { ...stored, facts: { nulls, ...related, classes } } : stored;
+    const facts =
+      related || classes ? { nulls, within: related?.within, holds: related?.holds, classes } : nulls && plainFacts(nulls);
+    return facts && facts !== stored.facts ? columnSchema(stored.name, stored.type, facts, stored) : stored;
   });
   const grain = node && declared && grainOf(node, declared, summary, isMirror);
   return {
@@ -115,6 +117,7 @@ function relatedTo(
   references: Declared["references"],
   made: OutputColumn | undefined,
 ): Pick<ColumnFacts, "within" | "holds"> | undefined {
+  if (!targets.has(own) && references.length === 0 && !made?.facts?.within && !made?.facts?.holds) return undefined;
   const itself = targets.has(own) ? [own] : [];
   const referred = references.filter(({ column }) => column === key).map(({ to, tolerant }) => (tolerant ? MOSTLY + to : to));
   const within = [...new Set([...itself, ...referred, ...(made?.facts?.within ?? [])])];
@@ -124,13 +127,15 @@ function relatedTo(
 
 /** The keys that we vouch for, with columns as the relation spells them, less those that a smaller one implies. */
 export function provenKeys({ grain, columns }: TableSchema): { columns: string[]; where: string[] }[] {
-  const named = new Map(columns.map((column) => [column.name.toLowerCase(), column]));
-  const keys = (grain?.keys ?? []).flatMap(({ columns: names, when, assumed }) => {
-    if (assumed || ![...names, ...when.map(({ column }) => column)].every((name) => named.has(name))) return [];
-    const open = when.filter(({ column, test }) => test !== NOT_NULL || named.get(column)?.facts?.nulls?.kind !== "never");
+  if (!grain || grain.keys.every(({ assumed }) => assumed)) return [];
+  const named = (key: string): ColumnSchema | undefined =>
+    columns.find(({ name }) => name === key) ?? columns.findLast(({ name }) => name.toLowerCase() === key);
+  const keys = grain.keys.flatMap(({ columns: names, when, assumed }) => {
+    if (assumed || ![...names, ...when.map(({ column }) => column)].every((name) => named(name))) return [];
+    const open = when.filter(({ column, test }) => test !== NOT_NULL || named(column)?.facts?.nulls?.kind !== "never");
     return {
-      columns: names.map((name) => named.get(name)?.name ?? name),
-      where: open.map(({ column, test }) => `${named.get(column)?.name} ${test}`),
+      columns: names.map((name) => named(name)?.name ?? name),
+      where: open.map(({ column, test }) => `${named(column)?.name} ${test}`),
     };
   });
   const implies = (a: (typeof keys)[number], b: (typeof keys)[number]): boolean =>

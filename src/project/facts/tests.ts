@@ -52,17 +52,18 @@ function assertionsOf(node: ProjectNode, test: GenericTest, subject: string): As
   const columns = columnsOf(test);
   const filters = [node.config.where, given.row_condition, given.from_condition].flatMap((filter) => textOf(filter) ?? []);
   const where = filters.length > 0 ? filters.map((filter) => `(${filter})`).join(" and ") : undefined;
-  const common = { test: node, columns, where, tolerant: isTolerant(node) };
+  const tolerant = isTolerant(node);
   const found: Assertion[] = [];
   if (UNIQUE.test(name) || UNIQUE_TOGETHER.test(name))
-    found.push({ ...common, kind: "unique", skipsNulls: !name.startsWith("unique_combination") });
-  if (NOT_NULL.test(name)) found.push({ ...common, kind: "not_null" });
+    found.push({ test: node, columns, where, tolerant, kind: "unique", skipsNulls: !name.startsWith("unique_combination") });
+  if (NOT_NULL.test(name)) found.push({ test: node, columns, where, tolerant, kind: "not_null" });
   const field =
     name === "relationships" ? textOf(given.field) : name === "foreign_key" ? textOf(given.pk_column_name) : undefined;
   const others = node.parents.filter((id) => id !== subject);
   const isToItself = others.length === 0 && /\b(ref|source)\s*\(/.test(String(given.to));
   const target = others.length === 1 ? others[0] : isToItself ? subject : undefined;
-  if (field && target && columns.length === 1) found.push({ ...common, kind: "reference", to: domainName(target, field) });
+  if (field && target && columns.length === 1)
+    found.push({ test: node, columns, where, tolerant, kind: "reference", to: domainName(target, field) });
   return columns.length > 0 ? found : [];
 }
 

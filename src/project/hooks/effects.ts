@@ -30,6 +30,7 @@ export class Effects {
   /** Something in the run may make relations that we cannot name. */
   readonly createsUnseen: boolean;
   readonly movesSearchPath: boolean;
+  private readonly hasSteps: boolean;
   private readonly start: readonly Step[];
   private readonly named = new ByRelationName<{ readonly by: ProjectNode; readonly step: Step }>();
   private readonly unnamed: { readonly by: ProjectNode; readonly step: Step }[] = [];
@@ -50,6 +51,7 @@ export class Effects {
         for (const path of pathsOf(step)) this.named.add(path.at(-1)?.text ?? "", { by, step });
       }
     }
+    this.hasSteps = all.length > 0;
     this.createsUnseen = all.some((step) => step.kind === "opaque");
     this.movesSearchPath = all.some((step) => step.kind === "use");
   }
@@ -80,6 +82,7 @@ export class Effects {
     owner: ProjectNode | undefined,
     old: boolean,
   ): RelationState {
+    if (!this.hasSteps) return state;
     const names = owner && !sameText(owner.name, relation.name) ? [relation.name, owner.name] : [relation.name];
     let result = state;
     for (const { by, step } of [...names.flatMap((name) => this.named.get(name)), ...this.unnamed]) {

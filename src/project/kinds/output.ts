@@ -1,4 +1,4 @@
-import type { ColumnSchema } from "../../analysis/schema.js";
+import { columnSchema } from "../../analysis/schema.js";
 import type { OutputColumn, StatementSummary } from "../../analysis/summary.js";
 import { guess, UNKNOWN } from "../../types/data-type.js";
 import { isEphemeral, type ProjectNode } from "../project.js";
@@ -12,17 +12,18 @@ export function outputOf(run: Run, node: ProjectNode, summary: StatementSummary,
     run.adapter.nullType === undefined || isEphemeral(node) ? UNKNOWN : run.dialect.typing.parseType(run.adapter.nullType);
   // A file that is read back has the types that its format can hold.
   const retyped = node.materialized === "external";
-  const columns = summary.columns.map(({ name, type: made, guessedName, meant }): ColumnSchema => {
-    const type = made.kind === "null" ? nullType : retyped ? guess(made) : made;
-    return guessedName || meant !== undefined ? { name, type, guessedName, meant } : { name, type };
+  const columns = summary.columns.map((column) => {
+    const type = column.type.kind === "null" ? nullType : retyped ? guess(column.type) : column.type;
+    return columnSchema(column.name, type, undefined, column);
   });
-  return { columns, open: whyOpen(summary), caseUncertain };
+  return { columns, open: whyOpen(summary), caseUncertain, keyless: undefined, madeBy: undefined };
 }
 
 function whyOpen(summary: StatementSummary): string | undefined {
   if (summary.open) return "its SQL selects columns that we cannot list";
   if (summary.columns.some((column) => column.guessedName)) return "the engine makes up the name of one of its columns";
-  return summary.columns.some((column) => isMisnamed(column, summary)) ? "one of its columns is named after an error" : undefined;
+  const isSpoilt = summary.diagnostics.length > 0 && summary.columns.some((column) => isMisnamed(column, summary));
+  return isSpoilt ? "one of its columns is named after an error" : undefined;
 }
 
 /** In `select nonsense`, mending the error renames the column to we know not what, and its readers are not at fault. */
@@ -39,7 +40,9 @@ function isMisnamed(column: OutputColumn, summary: StatementSummary): boolean {
 export function withoutRepeats(run: Run, node: ProjectNode, shape: Shape): Shape {
   const { repeatedNames } = run.adapter;
   const keyOf = (name: string): string => (repeatedNames === "numbered" ? name.toLowerCase() : name);
-  if (new Set(shape.columns.map(({ name }) => keyOf(name))).size === shape.columns.length) return shape;
+  const keys = new Set<string>();
+  for (const { name } of shape.columns) keys.add(keyOf(name));
+  if (keys.size === shape.columns.length) return shape;
   if (repeatedNames !== "numbered" && isEphemeral(node)) return shape;
   const counts = new Map<string, number>();
   const columns = shape.columns.flatMap((column) => {

@@ -1,3 +1,4 @@
+import type { InputColumn } from "../../analysis/summary.js";
 import { unquoted } from "../../project/column-names.js";
 import type { ProjectNode } from "../../project/project.js";
 import type { NodeView, ProjectView } from "../project-rule.js";
@@ -21,7 +22,7 @@ function textsIn(value: unknown): string {
 }
 
 function tableKey({ relation: { database, schema, name } }: ProjectNode): string {
-  return JSON.stringify([database ?? "", schema, name]).toLowerCase();
+  return `${database ?? ""}\0${schema}\0${name}`.toLowerCase();
 }
 
 /** Which columns of each table the project uses. A seed and the source that reads it back are one table. */
@@ -45,7 +46,7 @@ export class ColumnUses {
 
   /** False only where every reader of the table was followed to the end. */
   mayUse(table: ProjectNode, column: string): boolean {
-    const key = tableKey(table);
+    const key = this.keyOf(table);
     if (this.pastGap.has(key) || this.columns.get(key)?.has(column.toLowerCase())) return true;
     const spelledIn = (words: Set<string> | undefined, name: string): boolean =>
       !!words && wordsOf(name).every((word) => words.has(word));
@@ -53,15 +54,15 @@ export class ColumnUses {
   }
 
   private read(node: ProjectNode, view: NodeView | undefined): void {
-    const settings = textsIn([node.test?.arguments, node.config.where, node.hooks]);
+    const settings = (): string => textsIn([node.test?.arguments, node.config.where, node.hooks]);
     if (node.resourceType === "source" || node.resourceType === "seed") {
-      this.add(this.words, tableKey(node), wordsOf([settings, ...(node.freshnessSql ?? [])].join(" ")));
+      this.add(this.words, this.keyOf(node), wordsOf([settings(), ...(node.freshnessSql ?? [])].join(" ")));
       return;
     }
     const parents = this.keysOf(node.parents);
     // Most models read only other models.
     if (parents.length === 0 && view?.summary && this.keysOf(view.summary.tables).length === 0) return;
-    const mentioned = wordsOf(`${settings} ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
+    const mentioned = wordsOf(`${settings()}  ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
     for (const key of parents) this.add(this.words, key, mentioned);
 
     const summary = view?.summary;
@@ -80,11 +81,19 @@ export class ColumnUses {
     if (!summary) for (const word of wordsOf(node.rawCode.replace(REFERENCE, " "))) this.unfollowed.add(word);
     if (!followed) return;
     // dbt only counts a test's rows, so a star there uses no column.
-    const output = node.resourceType === "test" ? [] : summary.columns.flatMap(({ lineage }) => lineage);
-    for (const { table, column } of [...output, ...summary.influences, ...summary.named]) {
-      const key = this.keys.get(table);
-      if (key !== undefined) this.add(this.columns, key, [column.toLowerCase()]);
-    }
+    if (node.resourceType !== "test") for (const { lineage } of summary.columns) lineage.forEach(this.use);
+    summary.influences.forEach(this.use);
+    summary.named.forEach(this.use);
+  }
+
+  private readonly use = ({ table, column }: InputColumn): void => {
+    const key = this.keys.get(table);
+    if (key !== undefined && !this.columns.get(key)?.add(column.toLowerCase()))
+      this.columns.set(key, new Set([column.toLowerCase()]));
+  };
+
+  private keyOf(table: ProjectNode): string {
+    return this.keys.get(table.id) ?? tableKey(table);
   }
 
   private keysOf(ids: readonly string[]): string[] {
@@ -101,7 +110,9 @@ export class ColumnUses {
 /** One node for each table; of a seed and a source that are the same table, the source. */
 export function distinctTables(views: readonly NodeView[]): NodeView[] {
   const tables = new Map<string, NodeView>();
-  for (const view of views)
-    if (tables.get(tableKey(view.node))?.node.resourceType !== "source") tables.set(tableKey(view.node), view);
+  for (const view of views) {
+    const key = tableKey(view.node);
+    if (tables.get(key)?.node.resourceType !== "source") tables.set(key, view);
+  }
   return [...tables.values()];
 }

@@ -1,0 +1,23 @@
+interface Place<Value> {
+  value: Value | undefined;
+  readonly further: Map<unknown, Place<Value>>;
+}
+
+/** Values filed under several keys. Joining the keys into one string would cost more than most of the values. */
+export class Remembered<Value> {
+  size = 0;
+  private readonly root: Place<Value> = { value: undefined, further: new Map() };
+
+  at(...keys: readonly unknown[]): { value: Value | undefined } {
+    let place = this.root;
+    for (const key of keys) {
+      let next = place.further.get(key);
+      if (!next) {
+        place.further.set(key, (next = { value: undefined, further: new Map() }));
+        this.size++;
+      }
+      place = next;
+    }
+    return place;
+  }
+}
