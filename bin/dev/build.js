@@ -1,7 +1,8 @@
 // Bundles `src` into `dist`: the commands as scripts with their bytecode, and the library as modules. What is behind
 // a dynamic import runs only when it is used. --types also writes the library's declarations; --readable suits a profiler.
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
 import { build } from "esbuild";
 import glob from "fast-glob";
@@ -61,8 +62,7 @@ const common = {
   bundle: true,
   platform: "node",
   target: "node20",
-  // Of web-tree-sitter only the .wasm stays outside.
-  external: [...Object.keys(dependencies).filter((name) => name !== "web-tree-sitter"), "pg-native"],
+  external: [...Object.keys(dependencies), "pg-native"],
   loader: { ".html": "text", ".css": "text", ".txt": "text" },
   define: { SOURCE_DIGEST: JSON.stringify(sourceDigest()) },
   plugins: [browserScripts],
@@ -70,7 +70,13 @@ const common = {
 };
 await Promise.all([
   buildScripts(common, { readable: process.argv.includes("--readable") }),
-  build({ ...common, entryPoints: ["src/launch/launch.ts"], outfile: "dist/launch.cjs", format: "cjs" }),
+  build({
+    ...common,
+    entryPoints: ["src/launch/launch.ts"],
+    outfile: "dist/launch.cjs",
+    format: "cjs",
+    supported: { "dynamic-import": false },
+  }),
   build({
     ...common,
     entryPoints: { index: "src/index.ts" },
@@ -82,5 +88,6 @@ await Promise.all([
     },
   }),
 ]);
-run(process.execPath, [join(ROOT, "bin", "dev", "warm-up.js")]);
+copyFileSync(createRequire(import.meta.url).resolve("web-tree-sitter/web-tree-sitter.wasm"), "dist/web-tree-sitter.wasm");
+run(process.execPath, [join(ROOT, "bin", "dev", "warm-up", "index.js")]);
 if (process.argv.includes("--types")) await writeDeclarations();

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { hashOf } from "../io/hash.js";
 import { writeAtomically } from "../io/write.js";
 import type { MemoEntry, MemoStore } from "../project/memo.js";
 import { BUILD } from "../version.js";
@@ -13,7 +13,7 @@ const STALE_DRAFT_MS = 60 * 60 * 1000;
 const DIGEST_LENGTH = 22;
 
 export function digest(text: string | Buffer): string {
-  return createHash("sha256").update(text).digest("base64url").slice(0, DIGEST_LENGTH);
+  return hashOf("sha256", text, "base64url").slice(0, DIGEST_LENGTH);
 }
 
 export function cachesAreOff(env: NodeJS.ProcessEnv = process.env): boolean {

@@ -16,6 +16,7 @@ import type { DataType } from "../types/data-type.js";
 import { cachesAreOff, digest, DiskMemo } from "./cache.js";
 import { conclude, groundsOf } from "./conclude.js";
 import { keepCompiled, projectFiles } from "./files.js";
+import type { Tune } from "./request.js";
 import { loadTools } from "./tools.js";
 
 export interface CheckOptions {
@@ -38,6 +39,7 @@ export interface CheckOptions {
   readonly failOn?: FailOn | undefined;
   /** Analyse nodes as they are provided. The catalog must be able to answer meanwhile. */
   readonly analyseEarly?: boolean | undefined;
+  readonly tune?: Tune | undefined;
 }
 
 export interface Check {

@@ -1,6 +1,9 @@
 import type { FailOn } from "../project/settings.js";
 import type { Project } from "../project/project.js";
 
+/** Readies the process for one check of this many nodes. Only a front that has the process to itself gives one. */
+export type Tune = (nodes: number) => Promise<void>;
+
 /** What to check and against what. Each member is the option of `veric check` with that name. */
 export interface CheckRequest {
   readonly manifest?: string;
@@ -37,6 +40,7 @@ export interface CheckRequest {
   readonly signal?: AbortSignal;
   /** Told what dbt is busy with. */
   readonly onProgress?: (text: string) => void;
+  readonly tune?: Tune;
 }
 
 /** Where a request is carried out. */

@@ -84,7 +84,17 @@ async function checkManifest(
   const cacheDir =
     basename(dirname(file)) === basename(request.targetPath ?? "target") ? join(dirname(file), "veric") : undefined;
   const result = await using(await openRequestedCatalog(request, settings, place, project), (catalog) =>
-    startCheck({ project, plan, catalog, settings, projectDir, ddl, cacheDir, failOn: request.failOn }).finish(),
+    startCheck({
+      project,
+      plan,
+      catalog,
+      settings,
+      projectDir,
+      ddl,
+      cacheDir,
+      failOn: request.failOn,
+      tune: request.tune,
+    }).finish(),
   );
   return { project, plan, settings, rootDir: place.rootDir, result };
 }

@@ -11,18 +11,17 @@ import { Warehouse } from "../project/warehouse.js";
 import type { CheckOptions } from "./check.js";
 
 export async function loadTools(
-  { project, plan, catalog, ddl = [], projectDir, settings }: CheckOptions,
+  { project, plan, catalog, ddl = [], projectDir, settings, tune }: CheckOptions,
   memo: Memo | undefined,
 ): Promise<Tools> {
   const dialect = await loadDialect(project.adapterType);
   const readsSeeds = [...project.nodes.values()].some(({ id, resourceType }) => {
     return resourceType === "seed" && (plan.selected.has(id) || plan.parents === "inferred");
   });
-  const [parser, scriptParser, csv] = await Promise.all([
-    loadParser(dialect.name),
-    loadScriptParser(dialect.name),
-    readsSeeds ? import("./seed-file.js") : undefined,
-  ]);
+  const scriptParser = await loadScriptParser(dialect.name);
+  const csv = readsSeeds ? await import("./seed-file.js") : undefined;
+  await tune?.(plan.selected.size);
+  const parser = await loadParser(dialect.name);
   const privacy = privacyOf(project, settings);
   const seeds = new Map<ProjectNode, SeedFile | undefined>();
   return {

@@ -6,7 +6,9 @@ import { plain } from "../report/plain.js";
 import { redact } from "../report/redact.js";
 import { VERSION } from "../version.js";
 import { COMMANDS } from "./commands/index.js";
+import type { Context } from "./commands/project-command.js";
 import { commandHelp, nameOf, optionNames, overview } from "./help.js";
+import { narrowed } from "./narrow.js";
 import { spreadLists } from "./options.js";
 
 function suggestion(written: string, known: readonly string[], otherwise: string): string {
@@ -24,11 +26,17 @@ function commandNamed(name: string): CommandClass {
   throw new UserError(`no command \`${name}\`; ${advice}`);
 }
 
+/** Clipanion compiles a state machine for every command that it holds, so it gets only the one in use. */
+function cliOf(command: CommandClass): Cli {
+  return Cli.from(command, { binaryName: "veric", binaryVersion: VERSION });
+}
+
 /** Clipanion's own messages span lines and repeat the arguments, which may hold a password. */
-function parse(cli: Cli, command: CommandClass, args: string[], context: BaseContext): Command {
+function parse(command: CommandClass, args: string[], context: BaseContext): Command {
   try {
-    return cli.process(args, context);
+    return cliOf(narrowed(command, args)).process(args, context);
   } catch (error) {
+    const cli = cliOf(command);
     const seeHelp = `see \`veric ${nameOf(command)} --help\``;
     const reason = messageOf(error).split("\n")[0] ?? "";
     const option = /^(?:Unsupported|Invalid) option name \("([^"=]*)/.exec(reason)?.[1];
@@ -47,11 +55,9 @@ async function dispatch(argv: readonly string[], context: BaseContext): Promise<
   if (name === "--help" || name === "-h") return print(overview(COMMANDS, colour));
   if (name === "--version" || name === "-V") return print(`veric ${VERSION}\n`);
 
-  // Clipanion compiles a state machine for every command that it holds, so it gets only the one in use.
   const command = commandNamed(name);
-  const cli = Cli.from(command, { binaryName: "veric", binaryVersion: VERSION });
-  if (args.includes("--help") || args.includes("-h")) return print(commandHelp(cli, command, colour));
-  return parse(cli, command, [name, ...spreadLists(args)], context).validateAndExecute();
+  if (args.includes("--help") || args.includes("-h")) return print(commandHelp(cliOf(command), command, colour));
+  return parse(command, [name, ...spreadLists(args)], context).validateAndExecute();
 }
 
 function describe(error: unknown, env: BaseContext["env"]): string {
@@ -61,7 +67,7 @@ function describe(error: unknown, env: BaseContext["env"]): string {
 }
 
 /** Runs `veric` and gives its exit code. Whatever goes wrong is one line on stderr and exit code 1. */
-export async function runCli(argv: readonly string[], overrides: Partial<BaseContext> = {}): Promise<number> {
+export async function runCli(argv: readonly string[], overrides: Partial<Context> = {}): Promise<number> {
   const context: BaseContext = { ...Cli.defaultContext, ...overrides };
   try {
     return await dispatch(argv, context);

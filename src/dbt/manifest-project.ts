@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { UserError } from "../errors.js";
+import { hashOf } from "../io/hash.js";
 import type { Exposure, Fixture, Macro, Project, ProjectNode, Properties, UnitTest } from "../project/project.js";
 import { type ManifestContext, parentsOf, readNode } from "./manifest-node.js";
 import { isRecord, list, mergedRecords, mergedTexts, record, text } from "./manifest-values.js";
@@ -79,7 +79,7 @@ function rootPackage(nodes: readonly Properties[], projectId: string | undefined
   const names = [...counts].sort((a, b) => b[1] - a[1]).map(([name]) => name);
   if (projectId === undefined) return names[0] ?? "";
   // No match: the root project has no nodes of its own.
-  return names.find((name) => createHash("md5").update(name).digest("hex") === projectId) ?? "";
+  return names.find((name) => hashOf("md5", name, "hex") === projectId) ?? "";
 }
 
 function readMacros(group: unknown, adapterType: string): Map<string, Macro[]> {

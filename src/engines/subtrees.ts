@@ -1,7 +1,7 @@
 // Reads a tree straight from the runtime's memory, since a call into WASM for each node costs more than the parse.
 // The layout is that of `subtree.h` in the pinned web-tree-sitter; a test compares the result with the public API's.
 import type { Parser, Tree } from "web-tree-sitter";
-import { EDGE, type Syntax, type Token } from "../syntax/tree.js";
+import type { Shape } from "../syntax/tree.js";
 
 // A subtree is two words: an odd first word holds a token inline, and an even one points at a record that follows its children.
 const SUBTREE_WORDS = 2;
@@ -33,24 +33,23 @@ export function hasMetError(parser: Parser, memory: Memory): boolean {
   return isRecovering || word(top, STACK_ERROR_COST) !== 0;
 }
 
-/** The tree whose leaves are `tokens`; `undefined` if it holds an error. It uses no recursion, as a chain of operators is deep. */
-export function readTree(tree: Tree, memory: Memory, symbols: readonly string[], tokens: readonly Token[]): Syntax | undefined {
+/** The shape of a tree with this many tokens; `undefined` if it holds an error. It uses no recursion, as a chain of operators is deep. */
+export function readShape(tree: Tree, memory: Memory, symbols: readonly string[], tokens: number): Shape | undefined {
   const heap = new Int32Array(memory.buffer);
   const root = heap[addressOf(tree) >>> 2] ?? 0;
   if (heap[(root >>> 2) + ERROR_COST] !== 0) return undefined;
-
-  const finished: Syntax[] = [];
-  // Subtrees still to visit. A 0 ends the node that is on top of `open`: its symbol, and where its children start in `finished`.
+  const types: string[] = [];
+  const childCounts: number[] = [];
+  // Subtrees still to visit. A 0 ends the node that is on top of `open`: its symbol, and how many siblings come before it.
   const pending = [root];
   const open: number[] = [];
-  let next = 0;
+  let siblings = 0;
+  let leaves = 0;
   for (let subtree = pending.pop(); subtree !== undefined; subtree = pending.pop()) {
     if (subtree === 0) {
-      const children = finished.splice(open.pop() ?? 0);
-      const type = symbols[open.pop() ?? 0] ?? "";
-      const { start } = children[0] ?? EDGE;
-      const { end } = children[children.length - 1] ?? EDGE;
-      finished.push({ kind: "branch", type, word: "", start, end, children });
+      childCounts.push(siblings);
+      siblings = (open.pop() ?? 0) + 1;
+      types.push(symbols[open.pop() ?? 0] ?? "");
       continue;
     }
     const record = subtree >>> 2;
@@ -59,18 +58,19 @@ export function readTree(tree: Tree, memory: Memory, symbols: readonly string[],
     const count = isInline ? 0 : (heap[record + CHILD_COUNT] ?? 0);
     if (count === 0) {
       // The last leaf is the end of the text.
-      const token = tokens[next++];
-      if (!token) continue;
-      token.type = symbols[symbol] ?? "";
-      finished.push(token);
+      if (++leaves > tokens) continue;
+      types.push(symbols[symbol] ?? "");
+      childCounts.push(0);
+      siblings++;
       continue;
     }
     if ((heap[record + FLAGS] ?? 0) & VISIBLE) {
-      open.push(symbol, finished.length);
+      open.push(symbol, siblings);
+      siblings = 0;
       pending.push(0);
     }
     for (let child = 1; child <= count; child++) pending.push(heap[record - child * SUBTREE_WORDS] ?? 0);
   }
-  if (next !== tokens.length + 1) throw new Error("the grammar and the tokens disagree");
-  return finished[0];
+  if (leaves !== tokens + 1) throw new Error("the grammar and the tokens disagree");
+  return { types, childCounts };
 }

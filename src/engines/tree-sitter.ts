@@ -1,11 +1,14 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { Language, Parser, type Tree } from "web-tree-sitter";
 import { assetPath } from "../assets.js";
 import type { Grammar, Token } from "../syntax/tree.js";
-import { hasMetError, type Memory, readTree } from "./subtrees.js";
+import { hasMetError, type Memory, readShape } from "./subtrees.js";
 
-declare const WebAssembly: { Memory: new (pages: { initial: number; maximum: number }) => Memory };
+declare const WebAssembly: {
+  Memory: new (pages: { initial: number; maximum: number }) => Memory;
+  Module: new (bytes: Buffer) => object;
+  Instance: new (module: object, imports: object) => object;
+};
 
 export interface Runtime {
   readonly parser: Parser;
@@ -38,12 +41,27 @@ export function normalSpelling(tokens: readonly Token[]): string {
   return tokens.map(spell).join("");
 }
 
+/** In pages of 64 KB. The runtime grows its memory as it needs to. */
+const PAGES = { initial: 64, maximum: 32768 };
+
+/** The runtime's code, made to accept our memory. The 512 pages that it asks for at first would set off a full garbage collection. */
+function runtimeCode(): Buffer {
+  const code = readFileSync(assetPath("dist", "web-tree-sitter.wasm"));
+  const memoryImport = "\x03env\x06memory\x02\x01";
+  // The least size follows, in two bytes of seven bits.
+  code.set([0x80 | PAGES.initial, 0], code.indexOf(memoryImport) + memoryImport.length);
+  return code;
+}
+
 async function start(): Promise<Runtime> {
-  // The memory is ours so that trees can be read from it. The sizes are the runtime's own, in pages of 64 KB.
-  const memory = new WebAssembly.Memory({ initial: 512, maximum: 32768 });
-  const wasmBinary = readFileSync(createRequire(import.meta.url).resolve("web-tree-sitter/web-tree-sitter.wasm"));
-  await Parser.init({ wasmMemory: memory, wasmBinary });
-  const language = await Language.load(readFileSync(assetPath("grammars", "sql.wasm")));
+  // The memory is ours so that trees can be read from it.
+  const memory = new WebAssembly.Memory(PAGES);
+  const instantiateWasm = (imports: object, receive: (instance: object, module: object) => void): void => {
+    const module = new WebAssembly.Module(runtimeCode());
+    receive(new WebAssembly.Instance(module, imports), module);
+  };
+  await Parser.init({ wasmMemory: memory, instantiateWasm });
+  const language = Language.loadSync(new WebAssembly.Module(readFileSync(assetPath("grammars", "sql.wasm"))));
   // A property key is interned, so comparing it with a literal compares two pointers.
   const symbols = Array.from(language.types, (name) => Object.keys({ [name ?? ""]: 0 })[0] ?? "");
   return { parser: new Parser().setLanguage(language), memory, symbols };
@@ -95,8 +113,8 @@ export async function loadGrammar(): Promise<Grammar> {
       return false;
     });
     try {
-      const root = tree && readTree(tree, memory, symbols, tokens);
-      if (root) return root;
+      const shape = tree && readShape(tree, memory, symbols, tokens.length);
+      if (shape) return shape;
     } finally {
       tree?.delete();
     }

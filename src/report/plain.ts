@@ -1,8 +1,5 @@
 // Control characters, line separators and the marks that reorder text: each can make a terminal show what is not there.
-const INVISIBLE = /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu;
-const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
-const DOUBLE_WIDTH =
-  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303F\u30FC\uFF01-\uFF60]/u;
+const INVISIBLE = /[^ -~\xA0-\u2027\u202F-\u2065\u206A-\uFFFF]/g;
 
 /** Users' text as one harmless line: what a terminal would obey is spelt out. */
 export function plain(text: string): string {
@@ -17,8 +14,12 @@ export function plain(text: string): string {
 /** How many cells of a terminal the text takes. */
 export function widthOf(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
+  // These are slow to make, and seldom needed.
+  const zeroWidth = /[\p{Mn}\p{Me}\p{Cf}]/u;
+  const doubleWidth =
+    /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303F\u30FC\uFF01-\uFF60]/u;
   let width = 0;
-  for (const character of text) width += ZERO_WIDTH.test(character) ? 0 : DOUBLE_WIDTH.test(character) ? 2 : 1;
+  for (const character of text) width += zeroWidth.test(character) ? 0 : doubleWidth.test(character) ? 2 : 1;
   return width;
 }
 

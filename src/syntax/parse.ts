@@ -2,6 +2,7 @@ import type { Span } from "./ast.js";
 import { LIMITS } from "./limits.js";
 import { lowerStatement } from "./lower/query.js";
 import type { DialectName, Parse, SqlParser, SyntaxProblem } from "./parser.js";
+import { TreeMaker } from "./shapes.js";
 import { findSlip } from "./slips.js";
 import { matchBrackets } from "./tokens/brackets.js";
 import { classify } from "./tokens/classify.js";
@@ -26,7 +27,7 @@ function unexpected(sql: string, token: Token | undefined): Refusal {
   );
 }
 
-function parseQuery(sql: string, lexicon: Lexicon, grammar: Grammar): Parse {
+function parseQuery(sql: string, lexicon: Lexicon, trees: TreeMaker): Parse {
   if (sql.length > LIMITS.characters)
     throw new Refusal(START, `longer than ${LIMITS.characters.toLocaleString("en")} characters`);
   const slip = (problem: SyntaxProblem): Parse =>
@@ -43,9 +44,9 @@ function parseQuery(sql: string, lexicon: Lexicon, grammar: Grammar): Parse {
   const { tokens, strayComma, isDoubtful } = classify(sql, scanned, partner, lexicon);
   const terminals = tokens.map((token) => token.type);
   try {
-    const tree = grammar(tokens);
+    const tree = trees.treeOf(tokens);
     if (typeof tree === "number") throw unexpected(sql, tokens[tree]);
-    const statement = { ...lowerStatement(sql, tree, lexicon), ...(isDoubtful && { isDoubtful }) };
+    const statement = lowerStatement(sql, tree, lexicon, isDoubtful);
     return strayComma ? slip({ span: strayComma, message: "a stray comma ends this list" }) : { kind: "parsed", statement };
   } catch (error) {
     // The parser has taken misplaced keywords for names.
@@ -58,9 +59,10 @@ function parseQuery(sql: string, lexicon: Lexicon, grammar: Grammar): Parse {
 }
 
 export function createParser(dialect: DialectName, grammar: Grammar): SqlParser {
+  const trees = new TreeMaker(grammar);
   const attempt = (sql: string, lexicon: Lexicon): Parse => {
     try {
-      return parseQuery(sql, lexicon, grammar);
+      return parseQuery(sql, lexicon, trees);
     } catch (error) {
       if (error instanceof Refusal) return failure("unsupported", error);
       return failure("unsupported", { span: START, message: `the parser failed: ${String(error)}` });

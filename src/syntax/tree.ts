@@ -1,6 +1,7 @@
 import type { Span } from "./ast.js";
 
-export type TokenKind = "word" | "quoted" | "number" | "string" | "parameter" | "position" | "symbol" | "phrase" | "dotted";
+export type TokenKind =
+  "word" | "quoted" | "number" | "string" | "parameter" | "position" | "symbol" | "phrase" | "dotted" | "items";
 
 /** A token, or a node of the concrete tree over tokens. One shape for both keeps the code that reads them monomorphic. */
 export interface Syntax extends Span {
@@ -23,8 +24,14 @@ export function token(kind: TokenKind, word: string, start: number, end: number,
 /** Stands beyond both ends of a list of tokens. */
 export const EDGE: Token = token("symbol", "", 0, 0);
 
-/** The compiled grammar. It gives the tree over classified tokens, or the index of the first that cannot stand where it does. */
-export type Grammar = (tokens: readonly Token[]) => Syntax | number;
+/** A tree without its tokens: the nodes with each one's children before it. A leaf has no children. */
+export interface Shape {
+  readonly types: readonly string[];
+  readonly childCounts: readonly number[];
+}
+
+/** The compiled grammar. It gives the shape of classified tokens, or the index of the first that cannot stand where it does. */
+export type Grammar = (tokens: readonly Token[]) => Shape | number;
 
 /** Ends a parse that cannot go on. It accuses nobody. */
 export class Refusal extends Error {

@@ -29,7 +29,7 @@ function modelNode({ name, key, sql, file, domain }) {
   return {
     ...entry("model", name, "main", file),
     patch_path: `bench://models/d${domain}/schema.yml`,
-    config: { enabled: true, materialized: sql.includes("materialized='table'") ? "table" : "view" },
+    config: { enabled: true, materialized: /materialized='(\w+)'/.exec(sql)?.[1] ?? "view" },
     columns: { [key]: { name: key, meta: {}, tags: [], constraints: [] } },
     depends_on: { macros: [], nodes: parents },
     raw_code: sql,

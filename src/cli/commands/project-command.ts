@@ -1,6 +1,11 @@
-import { Command, Option } from "clipanion";
+import { type BaseContext, Command, Option } from "clipanion";
+import type { Tune } from "../../check/request.js";
 import type { CheckOutcome, CheckRequest } from "../../check/run-check.js";
 import { writeFully } from "../../io/terminal.js";
+
+export interface Context extends BaseContext {
+  readonly tune?: Tune | undefined;
+}
 
 /** The options of every command that reads a project. */
 export abstract class ProjectCommand extends Command {
@@ -40,7 +45,7 @@ export abstract class ProjectCommand extends Command {
     const spinner = this.manifest === undefined ? await import("../../guard/progress.js") : undefined;
     const progress = spinner?.startProgress(this.context.env, false);
     try {
-      return await runCheck({ ...this.request(), onProgress: progress?.show, ...more });
+      return await runCheck({ ...this.request(), onProgress: progress?.show, tune: (this.context as Context).tune, ...more });
     } finally {
       progress?.end();
     }

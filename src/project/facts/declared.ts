@@ -28,7 +28,8 @@ export interface Declared {
   readonly uniqueKey: readonly string[];
 }
 
-const PLAIN_NAME = /^\s*([\p{L}_][\p{L}\d_$]*|"[^"]+"|`[^`]+`)\s*$/u;
+const isPlainName = (name: string): boolean =>
+  /^[a-z_]\w*$/i.test(name) || /^\s*([\p{L}_][\p{L}\d_$]*|"[^"]+"|`[^`]+`)\s*$/u.test(name);
 
 function keyOf(name: string): string {
   return unquoted(name).toLowerCase();
@@ -41,7 +42,7 @@ function parsed(run: Run, clauses: string): Select | undefined {
 
 /** The columns that names or expressions read. `exact` is false unless they are only strung together. */
 function columnsIn(run: Run, written: readonly string[]): { columns: string[]; plain: boolean; exact: boolean } {
-  if (written.every((name) => PLAIN_NAME.test(name))) return { columns: written.map(keyOf), plain: true, exact: true };
+  if (written.every(isPlainName)) return { columns: written.map(keyOf), plain: true, exact: true };
   const items = parsed(run, written.join(", "))?.items.map(({ expr }) => expr) ?? [];
   const columns = new Set(items.flatMap(columnRefsIn).flatMap(({ parts }) => parts.at(-1)?.text.toLowerCase() ?? []));
   const isOdd = items.some((item) =>

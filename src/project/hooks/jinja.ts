@@ -1,3 +1,4 @@
+import { wordsIn } from "../../words.js";
 import type { Project } from "../project.js";
 
 /** A script that we cannot follow: all we have is how far it may reach, and the words in it. */
@@ -26,7 +27,7 @@ export function hasJinja(text: string): boolean {
 }
 
 export function wordsOf(text: string): Set<string> {
-  return new Set(text.toLowerCase().match(/[\p{L}\p{N}_$]+/gu));
+  return new Set(wordsIn(text));
 }
 
 /** Judges Jinja that was not rendered by its text and that of every macro that it can reach. `undefined`: it reshapes nothing. */

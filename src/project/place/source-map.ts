@@ -1,4 +1,5 @@
 import type { Span } from "../../syntax/ast.js";
+import { isAscii } from "../../words.js";
 
 /** Text between Jinja tags, less the white space at its ends. It reaches the compiled SQL as it is, or not at all. */
 interface Literal extends Span {
@@ -15,7 +16,7 @@ interface Match extends Span {
 
 const TAG =
   /\{#.*?#\}|\{%[-+]?\s*raw\s*-?%\}(?<raw>.*?)\{%[-+]?\s*endraw\s*-?%\}|\{%.*?%\}|\{\{(?:'[^'\n]*'|"[^"\n]*"|[^'"]|['"](?![^\n]*['"]))*?\}\}/dgs;
-const WORD = /[\p{L}\p{N}_]/u;
+const isWordPart = (unit = ""): boolean => (isAscii(unit) ? /\w/ : /[\p{L}\p{N}_]/u).test(unit);
 /** A literal that turns up more often than this says nothing of where we are. */
 const MOST_OCCURRENCES = 400;
 
@@ -94,12 +95,11 @@ export class SourceMap {
   private occurrences({ text, start, end }: Literal): number[] {
     const { compiled, template } = this;
     // Beside a tag a literal can be part of a word, as in `{{ name }}_total`.
-    const startsWord = WORD.test(text.at(0) ?? "") && /\s/.test(template[start - 1] ?? " ");
-    const endsWord = WORD.test(text.at(-1) ?? "") && /\s/.test(template[end] ?? " ");
+    const startsWord = isWordPart(text.at(0)) && /\s/.test(template[start - 1] ?? " ");
+    const endsWord = isWordPart(text.at(-1)) && /\s/.test(template[end] ?? " ");
     const found: number[] = [];
     for (let at = compiled.indexOf(text); at >= 0; at = compiled.indexOf(text, at + 1)) {
-      if ((startsWord && WORD.test(compiled[at - 1] ?? "")) || (endsWord && WORD.test(compiled[at + text.length] ?? "")))
-        continue;
+      if ((startsWord && isWordPart(compiled[at - 1])) || (endsWord && isWordPart(compiled[at + text.length]))) continue;
       if (found.push(at) > MOST_OCCURRENCES) return [];
     }
     return found;

@@ -1,15 +1,13 @@
 import type { InputColumn } from "../../analysis/summary.js";
 import { unquoted } from "../../project/column-names.js";
 import type { ProjectNode } from "../../project/project.js";
+import { wordsIn } from "../../words.js";
 import type { NodeView, ProjectView } from "../project-rule.js";
 
 /** What a compile may leave out of the SQL: Jinja itself, and all that stands inside its conditions. */
 const UNCOMPILED = /\{%-?\s*if\b.*\bendif\s*-?%\}|\{%.*?%\}|\{\{.*?\}\}/gs;
 const REFERENCE = /\b(?:ref|source)\s*\([^()]*\)/g;
-const WORD = /[\p{L}\p{N}_$]+/gu;
 const ONE_COLUMN_TESTS = new Set(["not_null", "unique", "accepted_values"]);
-
-const wordsOf = (text: string): string[] => text.toLowerCase().match(WORD) ?? [];
 
 function textsIn(value: unknown): string {
   return typeof value === "string"
@@ -49,25 +47,25 @@ export class ColumnUses {
     const key = this.keyOf(table);
     if (this.pastGap.has(key) || this.columns.get(key)?.has(column.toLowerCase())) return true;
     const spelledIn = (words: Set<string> | undefined, name: string): boolean =>
-      !!words && wordsOf(name).every((word) => words.has(word));
+      !!words && wordsIn(name).every((word) => words.has(word));
     return spelledIn(this.words.get(key), column) || spelledIn(this.unfollowed, table.relation.name);
   }
 
   private read(node: ProjectNode, view: NodeView | undefined): void {
     const settings = (): string => textsIn([node.test?.arguments, node.config.where, node.hooks]);
     if (node.resourceType === "source" || node.resourceType === "seed") {
-      this.add(this.words, this.keyOf(node), wordsOf([settings(), ...(node.freshnessSql ?? [])].join(" ")));
+      this.add(this.words, this.keyOf(node), wordsIn([settings(), ...(node.freshnessSql ?? [])].join(" ")));
       return;
     }
     const parents = this.keysOf(node.parents);
     // Most models read only other models.
     if (parents.length === 0 && view?.summary && this.keysOf(view.summary.tables).length === 0) return;
-    const mentioned = wordsOf(`${settings()}  ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
+    const mentioned = wordsIn(`${settings()}  ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
     for (const key of parents) this.add(this.words, key, mentioned);
 
     const summary = view?.summary;
     if (!summary && node.test?.column && !node.test.namespace && ONE_COLUMN_TESTS.has(node.test.name)) {
-      for (const key of parents) this.add(this.words, key, wordsOf(unquoted(node.test.column)));
+      for (const key of parents) this.add(this.words, key, wordsIn(unquoted(node.test.column)));
       return;
     }
     const tables = this.keysOf(summary?.tables ?? []);
@@ -78,7 +76,7 @@ export class ColumnUses {
       !summary.diagnostics.some(({ severity }) => severity === "error");
     // A parent that the SQL does not read is read by a hook or a macro.
     for (const key of [...parents, ...tables]) if (!followed || !tables.includes(key)) this.pastGap.add(key);
-    if (!summary) for (const word of wordsOf(node.rawCode.replace(REFERENCE, " "))) this.unfollowed.add(word);
+    if (!summary) for (const word of wordsIn(node.rawCode.replace(REFERENCE, " "))) this.unfollowed.add(word);
     if (!followed) return;
     // dbt only counts a test's rows, so a star there uses no column.
     if (node.resourceType !== "test") for (const { lineage } of summary.columns) lineage.forEach(this.use);

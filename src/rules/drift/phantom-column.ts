@@ -10,7 +10,7 @@ import { driftSubjects, placeText } from "./subjects.js";
 const PSEUDO_COLUMN =
   /^(_partition(time|date)|_table_suffix|_file_name|_metadata(\..*)?|metadata\$\w+|\$\w+|rowid|ctid|[xc]m(in|ax)|tableoid)$/i;
 /** What engines call a column that has no alias. */
-const GENERATED_NAME = /^(_?c(ol(umn)?)?_?\d+|f\d+_)$|[^\p{L}\p{N}_]/iu;
+const GENERATED_NAME = /^(_?c(ol(umn)?)?_?\d+|f\d+_)$/i;
 const EXPRESSION = /[()|,+*]|::|->/;
 
 export const phantomColumn = defineProjectRule({
@@ -75,7 +75,8 @@ function exists(name: string, find: (name: string) => ColumnSchema | undefined):
 
 function mayBeUnlisted({ name }: DeclaredColumn, { node, summary }: NodeView, project: Project): boolean {
   if (PSEUDO_COLUMN.test(name)) return true;
-  if (GENERATED_NAME.test(unquoted(name)) && summary?.columns.some(({ guessedName }) => guessedName)) return true;
+  const looksGenerated = (text: string): boolean => GENERATED_NAME.test(text) || /[^\p{L}\p{N}_]/u.test(text);
+  if (summary?.columns.some(({ guessedName }) => guessedName) && looksGenerated(unquoted(name))) return true;
   // dbt pastes the name into a test's SQL, so people write an expression there to test several columns at once.
   return (
     EXPRESSION.test(name) &&

@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Cte, Expr, OrderItem, Query, QueryBody, Row, Statement, Values } from "../ast.js";
 import type { Lexicon } from "../tokens/lexicon.js";
 import type { Syntax } from "../tree.js";
@@ -39,7 +40,7 @@ function lowerInlineTable(cx: Lowering, node: Syntax): Query {
 
 function lowerCte(cx: Lowering, node: Syntax): Cte {
   const inline = find(node, "inline_table");
-  const added = all(node, "cte_tracking").flatMap((clause) => [after(clause, "set") ?? [], after(clause, "using") ?? []].flat());
+  const added = flatMap(all(node, "cte_tracking"), (clause) => [after(clause, "set") ?? [], after(clause, "using") ?? []].flat());
   return {
     kind: "cte",
     id: cx.id(),
@@ -169,9 +170,9 @@ export function lowerSubquery(cx: Lowering, node: Syntax): Query {
   return result;
 }
 
-export function lowerStatement(text: string, tree: Syntax, lexicon: Lexicon): Statement {
+export function lowerStatement(text: string, tree: Syntax, lexicon: Lexicon, isDoubtful: boolean): Statement {
   const cx = new Lowering(text, lexicon);
   const root = child(tree, 0);
   const lowered = lowerQuery(cx, root, root.children);
-  return { text, query: lowered, size: cx.size };
+  return { text, query: lowered, size: cx.size, isDoubtful: isDoubtful || undefined };
 }
