@@ -1,5 +1,6 @@
-import type { Call, Expr, Node, Query, Select } from "../syntax/ast.js";
-import { type Analysis, attribute } from "./attribute.js";
+import { flatMap } from "../lists.js";
+import type { Call, Expr, Node, Select } from "../syntax/ast.js";
+import { type Analysis, attribute, statementFact } from "./attribute.js";
 import { binding } from "./binding.js";
 import { output } from "./output.js";
 import type { Column } from "./relation.js";
@@ -11,7 +12,7 @@ import { columnRefsIn, contains, walk } from "./walk.js";
 export function callKind(call: Call, cx: Analysis): "scalar" | "aggregate" | "window" | "unknown" {
   if (call.over) return "window";
   const kind = cx.dialect.typing.functionKind(call.name);
-  const isBuiltIn = call.qualifier.every((part) => /^(pg_catalog|safe)$/i.test(part.text));
+  const isBuiltIn = call.qualifier.length === 0 || call.qualifier.every((part) => /^(pg_catalog|safe)$/i.test(part.text));
   if (call.withinGroup.length > 0) return "aggregate";
   return !isBuiltIn || kind === undefined || kind === "window" ? "unknown" : kind;
 }
@@ -30,12 +31,12 @@ export function isOwnAggregate(node: Call, cx: Analysis): boolean {
 }
 
 /** Each select's calls, by its clauses and its ORDER BY. */
-const callsBySelect = attribute<Query, ReadonlyMap<Select, readonly Call[]>>({
+const callsBySelect = statementFact<ReadonlyMap<Select, readonly Call[]>>({
   onCycle: new Map(),
-  compute(_root, cx) {
+  compute(cx) {
     const calls = new Map<Select, Call[]>();
-    for (const node of cx.nodes) {
-      if (node.kind !== "call" || callKind(node, cx) === "scalar") continue;
+    for (const node of cx.nodesOf("call")) {
+      if (callKind(node, cx) === "scalar") continue;
       const place = placeOf(node, cx);
       if (!place || place.clause === "from" || place.clause === "where" || place.clause === "group") continue;
       const own = calls.get(place.select);
@@ -48,7 +49,7 @@ const callsBySelect = attribute<Query, ReadonlyMap<Select, readonly Call[]>>({
 
 /** The calls that a select evaluates after WHERE and GROUP BY, less those known to be scalar. */
 export function lateCalls(select: Select, cx: Analysis): readonly Call[] {
-  return cx.get(callsBySelect, cx.statement.query).get(select) ?? [];
+  return cx.fact(callsBySelect).get(select) ?? [];
 }
 
 /** Whether the select certainly folds its rows into groups. */
@@ -64,9 +65,11 @@ export function ordinalOf(expr: Expr): number | undefined {
 
 /** The items of GROUP BY, with rollups, cubes and sets taken apart. */
 export function groupItems(select: Select): Expr[] {
-  const flatten = (expr: Expr): Expr[] =>
-    expr.kind === "grouping_set" || expr.kind === "row" ? expr.elements.flatMap(flatten) : [expr];
-  return select.groupBy?.items.flatMap(flatten) ?? [];
+  return select.groupBy ? flatMap(select.groupBy.items, keysIn) : [];
+}
+
+export function keysIn(expr: Expr): Expr[] {
+  return expr.kind === "grouping_set" || expr.kind === "row" ? flatMap(expr.elements, keysIn) : [expr];
 }
 
 function mayAggregate(node: Node, cx: Analysis): boolean {

@@ -1,5 +1,5 @@
 import type { Dialect } from "../dialects/dialect.js";
-import type { Node, Statement } from "../syntax/ast.js";
+import type { Node, NodeOf, Statement } from "../syntax/ast.js";
 import { forEachChild } from "../syntax/children.js";
 import type { Treatment } from "./classes/marks.js";
 import type { TableResolver } from "./schema.js";
@@ -28,6 +28,20 @@ export function attribute<S extends Subject, Value>(definition: Omit<Attribute<S
   return { slot: slots++, onCycle: definition.onCycle, compute: definition.compute };
 }
 
+/** A memoised function of the whole statement. */
+export interface StatementFact<Value> {
+  readonly slot: number;
+  readonly onCycle: Value;
+  readonly compute: (cx: Analysis) => Value;
+}
+
+let factSlots = 0;
+
+export function statementFact<Value>(definition: Omit<StatementFact<Value>, "slot">): StatementFact<Value> {
+  return { slot: factSlots++, onCycle: definition.onCycle, compute: definition.compute };
+}
+
+const NO_NODES: readonly never[] = [];
 const COMPUTING = Symbol("computing");
 const NOTHING = Symbol("undefined");
 
@@ -36,7 +50,9 @@ export class Analysis {
   /** Every node, children first: asking in this order keeps the stack shallow on long chains. */
   readonly nodes: readonly Node[];
   private readonly parents: (Node | undefined)[];
-  private readonly memos: (unknown[] | undefined)[] = [];
+  private readonly byKind = new Map<string, Node[]>();
+  private readonly memos = new Array<unknown[] | undefined>(slots);
+  private readonly facts = new Array<unknown>(factSlots);
   private nextId: number;
 
   constructor(
@@ -59,6 +75,10 @@ export class Analysis {
       forEachChild(parent, adopt);
     }
     this.nodes = reversed.reverse();
+    this.nodes.forEach((node) => {
+      const { kind } = node;
+      if (this.byKind.get(kind)?.push(node) === undefined) this.byKind.set(kind, [node]);
+    });
   }
 
   get<S extends Subject, Value>(wanted: Attribute<S, Value>, subject: S): Value {
@@ -74,6 +94,18 @@ export class Analysis {
     const value = wanted.compute(subject, this);
     memo[subject.id] = value === undefined ? NOTHING : value;
     return value;
+  }
+
+  fact<Value>(wanted: StatementFact<Value>): Value {
+    const known = this.facts[wanted.slot];
+    if (known !== undefined) return known === COMPUTING ? wanted.onCycle : (known as Value);
+    this.facts[wanted.slot] = COMPUTING;
+    return (this.facts[wanted.slot] = wanted.compute(this));
+  }
+
+  /** In the order of `nodes`. */
+  nodesOf<Kind extends Node["kind"]>(kind: Kind): readonly NodeOf<Kind>[] {
+    return (this.byKind.get(kind) ?? NO_NODES) as readonly NodeOf<Kind>[];
   }
 
   parent(node: Node): Node | undefined {

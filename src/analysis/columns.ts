@@ -1,5 +1,5 @@
-import type { Identifier, Node, Query } from "../syntax/ast.js";
-import { type Analysis, attribute } from "./attribute.js";
+import type { Identifier, Node } from "../syntax/ast.js";
+import { type Analysis, statementFact } from "./attribute.js";
 import { keyOf, storedName } from "./names.js";
 import type { Column, Origin, Relation } from "./relation.js";
 
@@ -13,7 +13,8 @@ export interface ColumnName {
 }
 
 export function makeColumn({ name, guessedName = false, meant }: ColumnName, origin: Origin, owner: Node, cx: Analysis): Column {
-  return { kind: "column", id: cx.freshId(), name, key: name.toLowerCase(), guessedName, meant, origin, owner };
+  const root = origin.kind === "passed" ? rootOf(origin.column) : undefined;
+  return { kind: "column", id: cx.freshId(), name, key: name.toLowerCase(), guessedName, meant, origin, root, owner };
 }
 
 export function namedBy(name: Identifier, cx: Analysis): ColumnName {
@@ -26,13 +27,14 @@ export function builtInName(text: string, cx: Analysis): ColumnName {
 }
 
 export function passOn(column: Column, owner: Node, cx: Analysis): Column {
-  const { name, key, guessedName, meant } = column;
-  return { kind: "column", id: cx.freshId(), name, key, guessedName, meant, origin: { kind: "passed", column }, owner };
+  const { name, key, guessedName, meant, root = column } = column;
+  return { kind: "column", id: cx.freshId(), name, key, guessedName, meant, origin: { kind: "passed", column }, root, owner };
 }
 
-function hasRepeats(relation: Relation, cx: Analysis): boolean {
-  const index = indexOf(relation, cx);
-  return relation.columns.some(({ key }) => index.get(key)?.length !== 1);
+function hasRepeats(columns: readonly Column[]): boolean {
+  const keys = new Set<string>();
+  for (let at = 0; at < columns.length; at++) if (keys.add((columns[at] as Column).key).size === at) return true;
+  return false;
 }
 
 /** DuckDB calls a second `a` `a_1`. */
@@ -58,34 +60,31 @@ export function asReadBy(owner: Node, relation: Relation, aliases: readonly Iden
   });
   // Surplus aliases are an error of their own; that their columns are missing would only follow from it.
   const open = relation.open || aliases.length > columns.length;
-  const read = { columns, open };
-  const renames = cx.dialect.scoping.repeatedName === "renamed" && hasRepeats(read, cx);
-  return renames ? { columns: renameRepeats(columns, cx), open } : read;
+  const renames = cx.dialect.scoping.repeatedName === "renamed" && hasRepeats(columns);
+  return { columns: renames ? renameRepeats(columns, cx) : columns, open };
 }
 
 // Not a WeakMap: the collector would keep each statement's whole tree until a full collection.
-const relationIndexes = attribute<Query, Map<Relation, Map<string, Column[]>>>({ onCycle: new Map(), compute: () => new Map() });
+const relationIndexes = statementFact<Map<Relation, Map<string, Column[]>>>({ onCycle: new Map(), compute: () => new Map() });
 
 function indexOf(relation: Relation, cx: Analysis): Map<string, Column[]> {
-  const indexes = cx.get(relationIndexes, cx.statement.query);
-  let index = indexes.get(relation);
-  if (index) return index;
-  index = new Map();
-  for (const column of relation.columns) {
-    const filed = index.get(column.key);
-    if (filed) filed.push(column);
-    else index.set(column.key, [column]);
-  }
-  for (const column of relation.columns) if (column.meant && !index.has(column.meant)) index.set(column.meant, [column]);
+  const indexes = cx.fact(relationIndexes);
+  const known = indexes.get(relation);
+  if (known) return known;
+  const index = new Map<string, Column[]>();
+  const aliased: Column[] = [];
+  relation.columns.forEach((column) => {
+    if (!index.get(column.key)?.push(column)) index.set(column.key, [column]);
+    if (column.meant) aliased.push(column);
+  });
+  for (const column of aliased) if (column.meant && !index.has(column.meant)) index.set(column.meant, [column]);
   indexes.set(relation, index);
   return index;
 }
 
 /** The column that this one is an unchanged copy of. */
 export function rootOf(column: Column): Column {
-  let root = column;
-  while (root.origin.kind === "passed") root = root.origin.column;
-  return root;
+  return column.root ?? column;
 }
 
 function caseIsCertain(column: Column): boolean {
@@ -99,6 +98,7 @@ export function matchingCase(candidates: readonly Column[], name: Identifier, cx
   if (scoping.caseMatters === "no" || candidates.length === 0) return candidates;
   if (scoping.caseMatters === "by-setting" && candidates.length === 1) return candidates;
   const stored = storedName(name, scoping);
+  if (candidates.length === 1 && candidates[0]?.name === stored) return candidates;
   const exact = candidates.filter((column) => column.name === stored);
   if (exact.length > 0) return exact;
   return scoping.caseMatters === "by-setting" ? candidates : candidates.filter((column) => !caseIsCertain(column));

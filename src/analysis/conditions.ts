@@ -1,4 +1,5 @@
 import type { NullBehaviour } from "../dialects/function-table.js";
+import { flatMap } from "../lists.js";
 import type { Call, Expr, Span } from "../syntax/ast.js";
 import { callKind } from "./aggregation.js";
 import type { Analysis } from "./attribute.js";
@@ -13,7 +14,7 @@ const SITE_LENGTH = 140;
 /** The parts of a condition that must all be true. */
 export function conjuncts(condition: Expr | undefined): readonly Expr[] {
   if (!condition) return [];
-  return condition.kind === "logical" && condition.operator === "and" ? condition.operands.flatMap(conjuncts) : [condition];
+  return condition.kind === "logical" && condition.operator === "and" ? flatMap(condition.operands, conjuncts) : [condition];
 }
 
 /** The column that an expression is, with nothing done to it. An alias of the select list is a column too. */
@@ -61,7 +62,7 @@ export function termOf(expr: Expr, cx: Analysis): Term {
 }
 
 function strictTerms(expr: Expr, cx: Analysis): Term[] {
-  return strictParts(expr, cx).flatMap((part): Term[] => {
+  return flatMap(strictParts(expr, cx), (part): Term[] => {
     if (part.kind !== "column_ref")
       return part.kind === "call" || part.kind === "case" || part.kind === "cast" ? [cx.textOf(part)] : [];
     const bound = cx.get(binding, part);
@@ -76,8 +77,9 @@ function strictTerms(expr: Expr, cx: Analysis): Term[] {
 export function notNullWhen(condition: Expr, truth: boolean, cx: Analysis): Term[] {
   switch (condition.kind) {
     case "logical": {
-      const [first = [], ...others] = condition.operands.map((operand) => notNullWhen(operand, truth, cx));
-      if ((condition.operator === "and") === truth) return [first, ...others].flat();
+      const ofOperand = (operand: Expr): Term[] => notNullWhen(operand, truth, cx);
+      if ((condition.operator === "and") === truth) return flatMap(condition.operands, ofOperand);
+      const [first = [], ...others] = condition.operands.map(ofOperand);
       return first.filter((term) => others.every((terms) => terms.includes(term)));
     }
     case "unary":
@@ -131,10 +133,7 @@ export function equatedBy(condition: Expr): readonly [Expr, Expr] | undefined {
 
 /** SQL on one line, cut short, to show as evidence. */
 export function siteOf({ start, end }: Span, text: string): Site {
-  const line = text
-    .slice(0, 8 * SITE_LENGTH)
-    .replace(/\s--\s.*|\s+/g, " ")
-    .replace(/ +/g, " ")
-    .trim();
+  const head = text.slice(0, 8 * SITE_LENGTH);
+  const line = (/\s\s|[^ -~]|--/.test(head) ? head.replace(/\s--\s.*|\s+/g, " ").replace(/ +/g, " ") : head).trim();
   return { span: { start, end }, text: line.length > SITE_LENGTH ? `${line.slice(0, SITE_LENGTH - 3)}...` : line };
 }

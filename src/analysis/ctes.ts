@@ -1,5 +1,5 @@
 import type { Cte, Identifier, Node, Query, Table } from "../syntax/ast.js";
-import { type Analysis, attribute } from "./attribute.js";
+import { type Analysis, attribute, statementFact } from "./attribute.js";
 import { isSameName, keyOf } from "./names.js";
 import { innermostBody } from "./scope.js";
 
@@ -15,7 +15,7 @@ const ctesByName = attribute<Query, ReadonlyMap<string, readonly Cte[]>>({
     const named = new Map<string, Cte[]>();
     for (const cte of query.ctes) {
       const key = keyOf(cte.name, cx.dialect.scoping);
-      named.set(key, [...(named.get(key) ?? []), cte]);
+      if (!named.get(key)?.push(cte)) named.set(key, [cte]);
     }
     return named;
   },
@@ -35,7 +35,7 @@ function refersToItself(table: Table, cte: Cte, query: Query, cx: Analysis): boo
 }
 
 function cteName(table: Table, cx: Analysis): Identifier | undefined {
-  const [first, second] = table.parts;
+  const { 0: first, 1: second } = table.parts;
   if (!second) return first;
   return table.parts.length === 2 && first?.text.toLowerCase() === cx.dialect.scoping.cteQualifier ? second : undefined;
 }
@@ -53,7 +53,7 @@ export const cteReference = attribute<Table, CteReference | undefined>({
       if (query.kind !== "query" || query.ctes.length === 0) continue;
       const namesakes = namesakesOf(name, query, cx);
       const exact = namesakes.filter((cte) => isSameName(cte.name, name, scoping));
-      const [cte] = exact;
+      const cte = exact[0];
       if (exact.length > 1 || (!cte && namesakes.length > 0 && scoping.caseMatters !== "yes")) return { kind: "doubtful" };
       if (!cte) continue;
       if (cte === child) {
@@ -75,14 +75,14 @@ function cteAround(node: Node, cx: Analysis): Cte | undefined {
 }
 
 /** The CTEs that the statement's result does not depend on. */
-export const unreadCtes = attribute<Query, ReadonlySet<Cte>>({
+export const unreadCtes = statementFact<ReadonlySet<Cte>>({
   onCycle: new Set(),
-  compute(_root, cx) {
-    const unread = new Set<Cte>();
+  compute(cx) {
+    const unread = new Set(cx.nodesOf("cte"));
+    if (unread.size === 0) return unread;
     const readBy = new Map<Cte | undefined, Cte[]>();
-    for (const node of cx.nodes) {
-      if (node.kind === "cte") unread.add(node);
-      const reference = node.kind === "table" ? cx.get(cteReference, node) : undefined;
+    for (const node of cx.nodesOf("table")) {
+      const reference = cx.get(cteReference, node);
       if (reference?.kind !== "cte") continue;
       const reader = cteAround(node, cx);
       const read = readBy.get(reader);
@@ -99,7 +99,7 @@ export const unreadCtes = attribute<Query, ReadonlySet<Cte>>({
 
 /** The unread CTE that a node is part of. */
 export function unreadCteAround(node: Node, cx: Analysis): Cte | undefined {
-  const unread = cx.get(unreadCtes, cx.statement.query);
+  const unread = cx.fact(unreadCtes);
   if (unread.size === 0) return undefined;
   const cte = node.kind === "cte" ? undefined : cteAround(node, cx);
   return cte && unread.has(cte) ? cte : undefined;

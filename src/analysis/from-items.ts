@@ -1,5 +1,5 @@
-import type { FromItem, Join, Node, Query, QueryBody, Select } from "../syntax/ast.js";
-import { type Analysis, attribute } from "./attribute.js";
+import type { FromItem, Join, Node, QueryBody, Select } from "../syntax/ast.js";
+import { type Analysis, statementFact } from "./attribute.js";
 import { conjuncts, siteOf } from "./conditions.js";
 import type { Site } from "./facts.js";
 import { mergedColumns } from "./joins.js";
@@ -35,19 +35,17 @@ export function queryBehind(item: Node, cx: Analysis): QueryBody | undefined {
   return target?.kind === "cte" && !target.recursive ? target.cte.query : undefined;
 }
 
-const oldOuterJoins = attribute<Query, ReadonlySet<Select | undefined>>({
+const oldOuterJoins = statementFact<ReadonlySet<Select | undefined>>({
   onCycle: new Set(),
-  compute(_root, cx) {
-    const marks = cx.statement.text.includes("(+)")
-      ? cx.nodes.filter((node) => node.kind === "unary" && node.operator === "(+)")
-      : [];
+  compute(cx) {
+    const marks = cx.nodesOf("unary").filter(({ operator }) => operator === "(+)");
     return new Set(marks.map((mark) => placeOf(mark, cx)?.select));
   },
 });
 
 /** CONNECT BY and `(+)` make rows in ways that we do not follow. */
 export function makesRowsOddly(select: Select, cx: Analysis): boolean {
-  return select.connectBy.length > 0 || cx.get(oldOuterJoins, cx.statement.query).has(select);
+  return select.connectBy.length > 0 || cx.fact(oldOuterJoins).has(select);
 }
 
 /** What a reader knows a FROM item as: the model or the CTE, not its alias. */

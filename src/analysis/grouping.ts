@@ -54,6 +54,7 @@ export const groupedColumns = attribute<Select, Grouped | undefined>({
       else if (bound.kind !== "builtin" && bound.kind !== "parameter") certain = false;
     };
     const addExpression = (expr: Expr, isWhole: boolean): void => {
+      if (expr.kind === "column_ref") return addReference(expr, isWhole);
       const nodes: Node[] = [];
       walk(expr, (node) => nodes.push(node) > 0);
       // An engine may simplify a key such as `coalesce(a)` to the column.

@@ -1,3 +1,4 @@
+import { flatMap } from "../lists.js";
 import type { FromItem, Identifier, Join } from "../syntax/ast.js";
 import { type Analysis, attribute } from "./attribute.js";
 import { columnsNamed, makeColumn, matchingCase, mayHaveUnlisted, namedBy, NO_COLUMNS } from "./columns.js";
@@ -15,7 +16,7 @@ function visibleSides(join: Join): readonly FromItem[] {
 const joinSources = attribute<Join, readonly Source[]>({
   onCycle: [],
   compute(join, cx) {
-    const sources = visibleSides(join).flatMap((side) => sourcesOf(side, cx));
+    const sources = flatMap(visibleSides(join), (side) => sourcesOf(side, cx));
     if (!join.usingAlias) return sources;
     return [...sources, { item: join, name: join.usingAlias, relation: { columns: cx.get(mergedColumns, join), open: false } }];
   },
@@ -88,7 +89,7 @@ export function joinedColumns(item: FromItem, cx: Analysis): Relation {
   if (item.kind !== "join") return sourceOf(item, cx).relation;
   const sides = visibleSides(item).map((side) => joinedColumns(side, cx));
   const open = sides.some((side) => side.open);
-  const columns = sides.flatMap((side) => side.columns);
+  const columns = flatMap(sides, (side) => side.columns);
   if (!isMerging(item)) return { columns, open };
 
   const merged = cx.get(mergedColumns, item);

@@ -19,8 +19,8 @@ const DATE_PARTS = new Set(
  */
 export function keywordRole(ref: ColumnRef, cx: Analysis): "keyword" | "unless-column" | undefined {
   const call = cx.parent(ref);
-  const [word, second] = ref.parts;
-  if (call?.kind !== "call" || !word || second) return undefined;
+  const word = ref.parts[0];
+  if (call?.kind !== "call" || !word || ref.parts.length > 1) return undefined;
   const { scoping, typing } = cx.dialect;
   const isDatePart = DATE_PARTS.has(word.text.toLowerCase());
   if (entryOf(scoping.keywordArguments, call.name)?.includes(call.args.indexOf(ref))) {

@@ -3,6 +3,7 @@ import { forEachChild } from "../syntax/children.js";
 import { callKind } from "./aggregation.js";
 import { type Analysis, attribute } from "./attribute.js";
 import { binding, positionTarget, receiver } from "./binding.js";
+import { rootOf } from "./columns.js";
 import { unlistedInput } from "./lineage-unlisted.js";
 import { output } from "./output.js";
 import type { Binding, Column, Relation } from "./relation.js";
@@ -20,9 +21,15 @@ interface Step {
   readonly via?: string;
 }
 
+interface Part {
+  readonly node: Node;
+  readonly step: Step;
+}
+
+const MOST_SCANNED = 16;
 const GAP: Lineage = { edges: [], gap: true };
-const DIRECT: Step = { transform: "direct" };
-const COMPUTED: Step = { transform: "expression" };
+const DIRECT: Step = { transform: "direct", via: undefined };
+const COMPUTED: Step = { transform: "expression", via: undefined };
 const STRENGTH: Record<Transform, number> = { direct: 0, expression: 1, aggregate: 2, window: 3 };
 
 function stronger(outer: Step, inner: Step): Step {
@@ -31,7 +38,9 @@ function stronger(outer: Step, inner: Step): Step {
 
 /** Gathers the lineage of a value's parts, keeping one edge for each input column. */
 class Gatherer {
-  private readonly edges = new Map<string, LineageEdge>();
+  private readonly edges: LineageEdge[] = [];
+  /** Where each input column is among the edges, once there are too many to scan. */
+  private places: Map<string, number> | undefined;
   gap = false;
 
   constructor(
@@ -41,34 +50,50 @@ class Gatherer {
   ) {}
 
   result(): Lineage {
-    return { edges: [...this.edges.values()], gap: this.gap };
+    return { edges: this.edges, gap: this.gap };
   }
 
   column(column: Column | undefined, step: Step): void {
-    this.add(column ? this.cx.get(lineage, column) : GAP, step);
+    this.add(column ? this.cx.get(lineage, rootOf(column)) : GAP, step);
   }
 
   private add({ edges, gap }: Lineage, step: Step): void {
     this.gap ||= gap;
-    for (const edge of edges) {
-      const key = `${edge.table}\0${edge.column}`;
-      const known = this.edges.get(key);
+    for (let at = 0; at < edges.length; at++) {
+      const edge = edges[at] as LineageEdge;
+      const place = this.placeOf(edge);
+      const known = place < this.edges.length ? this.edges[place] : undefined;
       const { transform, via } = stronger(step, edge);
       if (known && STRENGTH[known.transform] >= STRENGTH[transform]) continue;
-      this.edges.set(
-        key,
-        transform === edge.transform && via === edge.via ? edge : { table: edge.table, column: edge.column, transform, via },
-      );
+      const isSame = transform === edge.transform && via === edge.via;
+      this.edges[place] = isSame ? edge : { table: edge.table, column: edge.column, transform, via };
     }
+  }
+
+  /** A column that has no edge yet gets the next place. */
+  private placeOf(edge: LineageEdge): number {
+    const { edges } = this;
+    if (edges.length <= MOST_SCANNED) {
+      const place = edges.findIndex(({ table, column }) => column === edge.column && table === edge.table);
+      return place < 0 ? edges.length : place;
+    }
+    const keyOf = ({ table, column }: LineageEdge): string => `${table}\0${column}`;
+    this.places ??= new Map(edges.map((each, at) => [keyOf(each), at]));
+    const place = this.places.get(keyOf(edge)) ?? edges.length;
+    this.places.set(keyOf(edge), place);
+    return place;
   }
 
   input(input: Expr | Column, step: Step): void {
     if (input.kind === "column") return this.column(input, step);
-    const pending: [Node, Step][] = [[input, step]];
+    const pending: Part[] = [{ node: input, step }];
+    const parts: Part[] = [];
+    const descend = (node: Node, inner: Step): void => {
+      if (node.kind !== "literal") parts.push({ node, step: inner });
+    };
     for (let next = pending.pop(); next; next = pending.pop()) {
-      const parts: [Node, Step][] = [];
-      this.visit(next[0], next[1], (part, inner) => parts.push([part, inner]));
-      for (const part of parts.reverse()) pending.push(part);
+      this.visit(next.node, next.step, descend);
+      for (let part = parts.pop(); part; part = parts.pop()) pending.push(part);
     }
   }
 
@@ -88,10 +113,11 @@ class Gatherer {
     const { cx } = this;
     switch (node.kind) {
       case "column_ref": {
+        const bound = cx.get(binding, node);
+        const unlisted = bound.kind === "unknown" ? unlistedInput(node, cx) : undefined;
         // It stays a gap, since nothing shows that the table has the column.
-        const unlisted = unlistedInput(node, cx);
         if (unlisted) return this.add({ edges: [{ ...unlisted, transform: "direct" }], gap: true }, step);
-        return this.bound(cx.get(binding, node), step);
+        return this.bound(bound, step);
       }
       case "position_ref":
         return this.column(cx.get(positionTarget, node), step);
@@ -113,14 +139,17 @@ class Gatherer {
         // FILTER, ORDER BY and PARTITION BY choose rows; they give no value.
         const kind = callKind(node, cx);
         const inner = stronger(step, kind === "aggregate" || kind === "window" ? { transform: kind, via: node.name } : COMPUTED);
-        const self = cx.get(receiver, node);
+        const self = node.qualifier.length > 0 ? cx.get(receiver, node) : undefined;
         if (self) this.bound(self, inner);
-        if (/^(percentile|mode|median)/.test(node.name)) for (const { expr } of node.withinGroup) descend(expr, inner);
+        if (node.withinGroup.length > 0 && /^(percentile|mode|median)/.test(node.name))
+          for (const { expr } of node.withinGroup) descend(expr, inner);
         for (const arg of node.args) if (!countsRows(arg, node.name)) descend(arg, inner);
         return;
       }
-      default:
-        return forEachChild(node, (child) => descend(child, stronger(step, COMPUTED)));
+      default: {
+        const inner = stronger(step, COMPUTED);
+        return forEachChild(node, (child) => descend(child, inner));
+      }
     }
   }
 }
@@ -135,10 +164,10 @@ export const lineage = attribute<Column, Lineage>({
   compute({ origin }, cx): Lineage {
     if (origin.kind === "table")
       return { edges: [{ table: origin.table.id, column: origin.column.name, transform: "direct", via: undefined }], gap: false };
-    if (origin.kind === "passed") return cx.get(lineage, origin.column);
+    if (origin.kind === "passed") return cx.get(lineage, rootOf(origin.column));
     if (origin.kind === "unknown") return GAP;
     const plain = origin.kind === "expression" && origin.expr.kind === "column_ref" ? cx.get(binding, origin.expr) : undefined;
-    if (plain?.kind === "column" && plain.fields.length === 0) return cx.get(lineage, plain.column);
+    if (plain?.kind === "column" && plain.fields.length === 0) return cx.get(lineage, rootOf(plain.column));
 
     const gatherer = new Gatherer(cx, origin.kind === "repeated" ? origin.column : undefined);
     switch (origin.kind) {

@@ -1,9 +1,10 @@
 import type { Scoping } from "../dialects/scoping.js";
 import type { Identifier } from "../syntax/ast.js";
+import { isAscii } from "../words.js";
 
 function cutToBytes(name: string, limit: number): string {
   if (name.length * 3 <= limit) return name;
-  return name.slice(0, new TextEncoder().encodeInto(name, new Uint8Array(limit)).read);
+  return name.slice(0, isAscii(name) ? limit : new TextEncoder().encodeInto(name, new Uint8Array(limit)).read);
 }
 
 /** A name as the warehouse would store it. */
@@ -20,7 +21,7 @@ export function keyOf(name: Pick<Identifier, "text">, scoping: Scoping): string 
 }
 
 export function mayBeSameName(a: Identifier, b: Identifier, scoping: Scoping): boolean {
-  return keyOf(a, scoping) === keyOf(b, scoping);
+  return a.text === b.text || keyOf(a, scoping) === keyOf(b, scoping);
 }
 
 export function isSameName(a: Identifier, b: Identifier, scoping: Scoping): boolean {

@@ -1,3 +1,4 @@
+import { flatMap } from "../lists.js";
 import type { QueryBody, Select, SetOperation, Values } from "../syntax/ast.js";
 import { type Analysis, attribute } from "./attribute.js";
 import { builtInName, makeColumn, namedBy, UNKNOWN_RELATION } from "./columns.js";
@@ -5,13 +6,14 @@ import type { Column, Relation } from "./relation.js";
 import { itemColumns } from "./select-list.js";
 
 function selectOutput(select: Select, cx: Analysis): Relation {
-  const columns: Column[] = [];
+  const only = select.items.length === 1 ? select.items[0] : undefined;
+  if (only) return cx.get(itemColumns, only);
   let open = false;
-  for (const item of select.items) {
+  const columns = flatMap(select.items, (item) => {
     const own = cx.get(itemColumns, item);
-    for (const column of own.columns) columns.push(column);
     open ||= own.open;
-  }
+    return own.columns;
+  });
   return { columns, open };
 }
 

@@ -32,6 +32,8 @@ export interface Column {
   /** The key of another name that it answers to: what a misspelling was likely to be, or what an older engine calls it. */
   readonly meant: string | undefined;
   readonly origin: Origin;
+  /** For a `passed` column, the first one that it is an unchanged copy of. */
+  readonly root: Column | undefined;
   /** The FROM item or query body whose output this is. */
   readonly owner: Node;
 }

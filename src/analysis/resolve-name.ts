@@ -1,3 +1,4 @@
+import { flatMap } from "../lists.js";
 import type { FromItem, Identifier, Node, QueryBody } from "../syntax/ast.js";
 import { aliasVisibility, findAlias } from "./aliases.js";
 import type { Analysis } from "./attribute.js";
@@ -33,7 +34,7 @@ function itemsOf(scope: Scope): readonly FromItem[] {
 }
 
 function answersTo(source: Source, qualifier: readonly Identifier[], cx: Analysis): boolean {
-  const last = qualifier.at(-1);
+  const last = qualifier[qualifier.length - 1];
   if (!source.name || !last || !mayBeSameName(source.name, last, cx.dialect.scoping)) return false;
   if (qualifier.length === 1) return true;
   const { item } = source;
@@ -49,7 +50,7 @@ function answersTo(source: Source, qualifier: readonly Identifier[], cx: Analysi
 /** The relations that a qualifier names, in the nearest scope that has any. */
 export function sourcesNamed(qualifier: readonly Identifier[], scope: Scope | undefined, cx: Analysis): readonly Source[] {
   for (let layer = scope; layer; layer = layer.outer) {
-    const named = itemsOf(layer).flatMap((item) => sourcesOf(item, cx).filter((source) => answersTo(source, qualifier, cx)));
+    const named = flatMap(itemsOf(layer), (item) => sourcesOf(item, cx).filter((source) => answersTo(source, qualifier, cx)));
     if (named.length > 0) return named;
   }
   return [];
@@ -89,9 +90,9 @@ export function areAmbiguous(candidates: readonly Column[], cx: Analysis): boole
 }
 
 function choose(candidates: readonly Column[], fields: readonly Identifier[], search: Search, cx: Analysis): Binding {
-  const merged = mergedAmong(candidates, cx);
-  const [column, second] = merged.length > 0 ? merged : candidates;
-  if (column && !second) return { kind: "column", column, fields, depth: search.depth };
+  const merged = candidates.length > 1 ? mergedAmong(candidates, cx) : candidates;
+  const { 0: column, length } = merged.length > 0 ? merged : candidates;
+  if (column && length === 1) return { kind: "column", column, fields, depth: search.depth };
   return areAmbiguous(candidates, cx) ? { kind: "ambiguous", candidates } : UNKNOWN_BINDING;
 }
 
@@ -100,16 +101,16 @@ function findQualified(items: readonly FromItem[], search: Search, cx: Analysis)
   for (let length = Math.min(parts.length - 1, 3); length > 0; length--) {
     const name = parts[length];
     const qualifier = parts.slice(0, length);
-    for (const item of items) {
-      for (const source of sourcesOf(item, cx)) {
-        if (!name || !answersTo(source, qualifier, cx)) continue;
-        const found = columnsNamed(source.relation, name, cx);
-        if (found.length > 0) return choose(found, parts.slice(length + 1), search, cx);
-        const isFlattened = source.element && !source.relation.columns.includes(source.element);
-        if (source.element && !isFlattened) return { kind: "column", column: source.element, fields: parts.slice(length), depth };
-        if (mayHaveUnlisted(source.relation, name, cx)) return { kind: "unknown", within: source };
-        search.qualified ??= source;
-      }
+    const sources = flatMap(items, (item) => sourcesOf(item, cx));
+    for (let at = 0; at < sources.length; at++) {
+      const source = sources[at] as Source;
+      if (!name || !answersTo(source, qualifier, cx)) continue;
+      const found = columnsNamed(source.relation, name, cx);
+      if (found.length > 0) return choose(found, parts.slice(length + 1), search, cx);
+      const isFlattened = source.element && !source.relation.columns.includes(source.element);
+      if (source.element && !isFlattened) return { kind: "column", column: source.element, fields: parts.slice(length), depth };
+      if (mayHaveUnlisted(source.relation, name, cx)) return { kind: "unknown", within: source };
+      search.qualified ??= source;
     }
   }
   return undefined;
@@ -138,9 +139,9 @@ function findInItems(items: readonly FromItem[], search: Search, cx: Analysis): 
     parts.length > 1 ? findQualified(items, search, cx) : rowValues === "preferred" ? findRow(items, search, cx) : undefined;
   if (early) return early;
   if (parts.length > 1 && !dottedFields) return undefined;
-  const [only] = items;
+  const only = items[0];
   const found =
-    only && items.length === 1 ? findUnqualified(only, first, cx) : items.flatMap((item) => findUnqualified(item, first, cx));
+    only && items.length === 1 ? findUnqualified(only, first, cx) : flatMap(items, (item) => findUnqualified(item, first, cx));
   if (found.length === 0) return undefined;
   // `t.c`, where t is both a table without c and a column, is a field only if that column has fields.
   if (search.qualified && !found.some((column) => mayHaveFields(column, cx))) return undefined;
@@ -238,7 +239,7 @@ function findInLayer(scope: Scope, search: Search, cx: Analysis): Binding | unde
 
 /** What a dotted name means at `node`. */
 export function resolveName(parts: readonly Identifier[], node: Node, scope: Scope | undefined, cx: Analysis): Binding {
-  const [first] = parts;
+  const first = parts[0];
   if (!first) return UNKNOWN_BINDING;
   const search: Search = { parts, first, node, depth: 0, unsure: false, qualified: undefined, searched: [] };
   let row: Binding | undefined;

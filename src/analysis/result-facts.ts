@@ -1,8 +1,10 @@
-import type { Query, Select, Span } from "../syntax/ast.js";
-import { type Analysis, attribute } from "./attribute.js";
+import { flatMap } from "../lists.js";
+import type { Select, Span } from "../syntax/ast.js";
+import { type Analysis, statementFact } from "./attribute.js";
 import { classes } from "./classes/index.js";
+import { rootOf } from "./columns.js";
 import { unreadCteAround } from "./ctes.js";
-import { type ColumnFacts, type Grain, type LooseJoin, plainFacts } from "./facts.js";
+import { type ColumnFacts, type Grain, type LooseJoin, NO_GRAIN, plainFacts } from "./facts.js";
 import { grain } from "./grain/index.js";
 import { mapGrain } from "./grain/mapping.js";
 import { selectGrain } from "./grain/select.js";
@@ -11,19 +13,19 @@ import { domains } from "./nulls/matching.js";
 import type { Column, Relation } from "./relation.js";
 import { tableTarget } from "./table-target.js";
 
-const readsReferences = attribute<Query, boolean>({
+const readsReferences = statementFact<boolean>({
   onCycle: true,
-  compute: (_root, cx) =>
-    cx.nodes.some((node) => {
-      const target = node.kind === "table" ? cx.get(tableTarget, node) : undefined;
-      return target?.kind === "found" && target.table.columns.some(({ facts }) => facts?.within ?? facts?.holds);
+  compute: (cx) =>
+    cx.nodesOf("table").some((table) => {
+      const target = cx.get(tableTarget, table);
+      return target.kind === "found" && target.table.columns.some(({ facts }) => facts?.within ?? facts?.holds);
     }),
 });
 
 /** All that a reader of a column can know of its values. */
 export function factsOf(column: Column, cx: Analysis): ColumnFacts {
   const nulls = cx.get(nullability, column);
-  const references = cx.get(readsReferences, cx.statement.query);
+  const references = cx.fact(readsReferences);
   if (!references && !cx.options.treatments) return plainFacts(nulls);
   const { within = [], holds = [] } = references ? cx.get(domains, column) : {};
   return {
@@ -36,9 +38,11 @@ export function factsOf(column: Column, cx: Analysis): ColumnFacts {
 
 /** The grain of the statement's result, by name. A name that the result has twice says nothing. */
 export function resultGrain({ columns }: Relation, cx: Analysis): Grain<string> {
+  const own = cx.get(grain, cx.statement.query);
+  if (own === NO_GRAIN) return NO_GRAIN;
   const named = new Map<string, Column | undefined>();
-  for (const column of columns) named.set(column.key, named.has(column.key) || column.guessedName ? undefined : column);
-  return mapGrain(cx.get(grain, cx.statement.query), (column) => (named.get(column.key) === column ? column.key : undefined));
+  columns.forEach((column) => named.set(column.key, named.has(column.key) || column.guessedName ? undefined : column));
+  return mapGrain(own, (column) => (named.get(column.key) === column ? column.key : undefined));
 }
 
 /** The joins that leave out a part of both keys. One join is one fault, so one that spoils an aggregate is left to that finding. */
@@ -47,15 +51,15 @@ export function looseJoinsIn(selects: readonly Select[], cx: Analysis): LooseJoi
   const grains = selects.filter((select) => !unreadCteAround(select, cx)).map((select) => cx.get(selectGrain, select));
   const isTold = ({ join }: LooseJoin): boolean =>
     grains.some(({ inflations }) => inflations.some((each) => each.join.span?.start === join.span?.start));
-  const found = grains.flatMap(({ loose }) => loose ?? []).filter((each) => !isTold(each));
+  const found = flatMap(grains, ({ loose }) => loose ?? []).filter((each) => !isTold(each));
   return found.length > 0 ? found : undefined;
 }
 
 /** The last place in the statement where a column is written out; failing that, the table that it comes from. */
 export function spanOf(start: Column): Span {
   for (let column = start; ;) {
-    const { origin, owner } = column;
-    const next = origin.kind === "passed" ? origin.column : origin.kind === "set" ? origin.columns[0] : undefined;
+    const { origin, owner } = rootOf(column);
+    const next = origin.kind === "set" ? origin.columns[0] : undefined;
     if (next) column = next;
     else
       return origin.kind === "expression"

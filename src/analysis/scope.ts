@@ -79,7 +79,13 @@ const scopeOfChild = attribute<Node, Scope | undefined>({
       case "comprehension":
         return child === parent.source ? scopeOf(parent, cx) : { kind: "parameters", binder: parent, outer: scopeOf(parent, cx) };
       case "select":
-        return { kind: "select", select: parent, clause: clauseOf(child, parent), root: child, outer: beyond(parent, cx) };
+        return {
+          kind: "select",
+          select: parent,
+          clause: clauseOf(child, parent),
+          root: child,
+          outer: cx.get(beyondSelect, parent),
+        };
       case "query": {
         if (child.kind !== "order_item") return scopeOf(parent, cx);
         const body = innermostBody(parent);
@@ -112,6 +118,8 @@ function beyond(node: Node, cx: Analysis): Scope | undefined {
   return outer && { kind: "boundary", outer };
 }
 
+const beyondSelect = attribute<Select, Scope | undefined>({ onCycle: undefined, compute: beyond });
+
 /** The names that are visible at a node. */
 export function scopeOf(node: Node, cx: Analysis): Scope | undefined {
   let child = node;
@@ -139,10 +147,11 @@ export function itemAround(node: Node, cx: Analysis): SelectItem | undefined {
 }
 
 /** The nodes from the parent of `node` up to, but without, the select or query that it stands in. */
-export function* enclosing(node: Node, cx: Analysis): Generator<Node> {
-  for (let parent = cx.parent(node); parent && parent.kind !== "select" && parent.kind !== "query"; parent = cx.parent(parent)) {
-    yield parent;
-  }
+export function enclosing(node: Node, cx: Analysis): Node[] {
+  const outer: Node[] = [];
+  for (let parent = cx.parent(node); parent && parent.kind !== "select" && parent.kind !== "query"; parent = cx.parent(parent))
+    outer.push(parent);
+  return outer;
 }
 
 /** Whether its rows are the values of a SELECT AS VALUE, whose fields its readers see as columns. */

@@ -1,6 +1,6 @@
 import { entryOf } from "../dialects/scoping.js";
-import type { Query, Select, SelectItem, Star } from "../syntax/ast.js";
-import { type Analysis, attribute } from "./attribute.js";
+import type { Select, SelectItem, Star } from "../syntax/ast.js";
+import { type Analysis, attribute, statementFact } from "./attribute.js";
 import { binding, positionTarget } from "./binding.js";
 import { type ColumnName, makeColumn, namedBy, passOn, UNKNOWN_RELATION } from "./columns.js";
 import { regexArgument } from "./name-filters.js";
@@ -12,20 +12,20 @@ import { likelyColumn } from "./suggestions.js";
 import { renamedRows, rowsOf } from "./table-functions.js";
 
 /** The select items that DuckDB's COLUMNS() repeats, each with its star. */
-const repeatedItems = attribute<Query, ReadonlyMap<SelectItem, Star>>({
+const repeatedItems = statementFact<ReadonlyMap<SelectItem, Star>>({
   onCycle: new Map(),
-  compute(_root, cx) {
+  compute(cx) {
     const stars = new Map<SelectItem, Star>();
-    for (const node of cx.nodes) {
-      const item = node.kind === "star" && node.columns === "each" ? itemAround(node, cx) : undefined;
-      if (item && node.kind === "star") stars.set(item, node);
+    for (const node of cx.nodesOf("star")) {
+      const item = node.columns === "each" ? itemAround(node, cx) : undefined;
+      if (item) stars.set(item, node);
     }
     return stars;
   },
 });
 
 export function repeatingStar(item: SelectItem, cx: Analysis): Star | undefined {
-  return item.expr.kind === "star" ? item.expr : cx.get(repeatedItems, cx.statement.query).get(item);
+  return item.expr.kind === "star" ? item.expr : cx.fact(repeatedItems).get(item);
 }
 
 /** In the alias of COLUMNS(), `\0` is the column's name and `\1` a group of the pattern. */

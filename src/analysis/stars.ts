@@ -72,7 +72,7 @@ function inputOf(star: Star, cx: Analysis): Relation | undefined {
   if (star.qualifier.length > 0) return qualifiedInput(star, scope, cx);
   const items = nearestItems(scope);
   if (!items) return UNKNOWN_RELATION;
-  const [only] = items;
+  const only = items[0];
   if (!only) return undefined;
   if (items.length === 1) return joinedColumns(only, cx);
   const relations = items.map((item) => joinedColumns(item, cx));
@@ -110,6 +110,8 @@ export const expansion = attribute<Star, Expansion>({
     if (!input) return { entries: [], open: true, missing: [], input: UNKNOWN_RELATION, baseless: true };
     let entries: readonly StarEntry[] = input.columns.map((column) => ({ name: column, column }));
     let { open } = input;
+    if (!star.filter && star.exclude.length + star.replace.length + star.rename.length === 0)
+      return { entries, open, missing: [], input, baseless: false };
     const missing: Identifier[] = [];
     const modify = (parts: readonly Identifier[], change: (entry: StarEntry) => StarEntry[], unlisted?: StarEntry): void => {
       const targets = targetsOf(parts, input, star, cx);

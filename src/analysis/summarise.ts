@@ -1,8 +1,9 @@
 import type { Dialect } from "../dialects/dialect.js";
+import { flatMap } from "../lists.js";
 import { diagnose } from "../rules/diagnose.js";
-import type { Node, Select, Statement } from "../syntax/ast.js";
+import type { Node, Statement } from "../syntax/ast.js";
 import { Analysis, type AnalysisOptions } from "./attribute.js";
-import { UNKNOWN_RELATION } from "./columns.js";
+import { rootOf, UNKNOWN_RELATION } from "./columns.js";
 import { unreadCteAround } from "./ctes.js";
 import { grain } from "./grain/index.js";
 import { lineage } from "./lineage.js";
@@ -24,9 +25,9 @@ const LONG_CHAIN = 24;
 
 /** Asks about each CTE in turn, so that no question has to recurse through all of a long chain. */
 function settleChains(cx: Analysis): void {
-  for (const node of cx.nodes) {
-    const query = node.kind === "cte" ? cx.parent(node) : undefined;
-    if (node.kind !== "cte" || query?.kind !== "query" || query.ctes.length < LONG_CHAIN) continue;
+  for (const node of cx.nodesOf("cte")) {
+    const query = cx.parent(node);
+    if (query?.kind !== "query" || query.ctes.length < LONG_CHAIN) continue;
     for (const column of cx.get(output, node.query).columns) {
       cx.get(columnType, column);
       cx.get(lineage, column);
@@ -36,6 +37,10 @@ function settleChains(cx: Analysis): void {
     cx.get(grain, node.query);
   }
 }
+
+const READERS = ["table", "table_function", "pivot", "opaque_table"] as const;
+
+const inOrderOfEnding = (a: Node, b: Node): number => a.end - b.end;
 
 /** Why a node leaves columns unknown, unless that only follows from another node. */
 function gapAt(node: Node, cx: Analysis): string | undefined {
@@ -64,7 +69,7 @@ function gapAt(node: Node, cx: Analysis): string | undefined {
 function storedResult(cx: Analysis): Relation {
   const body = innermostBody(cx.statement.query);
   const result = cx.get(output, body);
-  const [value] = result.columns;
+  const value = result.columns[0];
   if (!selectsValue(body) || !value) return result;
   const type = cx.get(columnType, value);
   return type.kind === "struct" && type.fields
@@ -87,28 +92,28 @@ export function summarise(
 
   const tables = new Set<string>();
   const gaps = new Set<string>();
-  const selects: Select[] = [];
-  for (const node of cx.nodes) {
-    if (node.kind === "select") selects.push(node);
-    const target = node.kind === "table" ? cx.get(tableTarget, node) : undefined;
-    if (target?.kind === "found") tables.add(target.table.id);
+  for (const table of cx.nodesOf("table")) {
+    const target = cx.get(tableTarget, table);
+    if (target.kind === "found") tables.add(target.table.id);
+  }
+  for (const node of flatMap<(typeof READERS)[number], Node>(READERS, (kind) => cx.nodesOf(kind)).sort(inOrderOfEnding)) {
     const gap = gapAt(node, cx);
     if (gap && !unreadCteAround(node, cx)) gaps.add(gap);
   }
   if (result.open && gaps.size === 0 && diagnostics.length === 0) gaps.add("not all of its output columns can be told");
 
   const columns = result.columns.map((column) => {
-    const { edges, gap } = cx.get(lineage, column);
+    const { edges, gap } = cx.get(lineage, rootOf(column));
     const { name, guessedName, meant } = column;
     const type = storedType(cx.get(columnType, column), cx);
     return { name, type, guessedName, meant, lineage: edges, lineageGap: gap, facts: factsOf(column, cx), span: spanOf(column) };
   });
-  const { influences, named } = cx.get(usage, statement.query);
+  const { influences, named } = cx.fact(usage);
   return {
     columns,
     open: result.open,
     grain: resultGrain(result, cx),
-    looseJoins: looseJoinsIn(selects, cx),
+    looseJoins: looseJoinsIn(cx.nodesOf("select"), cx),
     diagnostics,
     doubts,
     doubtfulSyntax: statement.isDoubtful,

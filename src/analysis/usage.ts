@@ -1,14 +1,15 @@
 import type { Clause } from "../dialects/scoping.js";
 import type { Node, Query } from "../syntax/ast.js";
 import { groupKeys, ordinalOf } from "./aggregation.js";
-import { type Analysis, attribute } from "./attribute.js";
+import { type Analysis, statementFact } from "./attribute.js";
 import { binding, positionTarget, receiver } from "./binding.js";
+import { rootOf } from "./columns.js";
 import { unreadCteAround } from "./ctes.js";
 import { joinedColumns, mergedColumns } from "./joins.js";
 import { countsRows, lineage } from "./lineage.js";
 import { output } from "./output.js";
 import type { Binding, Column } from "./relation.js";
-import { enclosing, placeOf } from "./scope.js";
+import { placeOf } from "./scope.js";
 import { sourceOf } from "./sources.js";
 import { expansion } from "./stars.js";
 import type { Influence, InputColumn } from "./summary.js";
@@ -32,7 +33,8 @@ const BY_CLAUSE: Partial<Record<Clause, Influence>> = {
 
 function influenceAt(node: Node, cx: Analysis): Influence | undefined {
   let child = node;
-  for (const outer of enclosing(node, cx)) {
+  for (let outer = cx.parent(node); outer && outer.kind !== "select" && outer.kind !== "query"; outer = cx.parent(outer)) {
+    if (outer.kind === "select_item" && cx.parent(outer)?.kind === "select") return undefined;
     if (outer.kind === "window") return child.kind === "order_item" ? "sort" : "group";
     if (outer.kind === "call" && child.kind === "order_item") return "sort";
     if (outer.kind === "call" && child === outer.filter) return "filter";
@@ -54,10 +56,11 @@ function columnsOfBinding(bound: Binding | undefined): readonly Column[] {
 function useQuery(query: Query, use: Use, cx: Analysis): void {
   const parent = cx.parent(query);
   const { columns } = cx.get(output, query);
-  use(
-    query.orderBy.map(({ expr }) => columns[(ordinalOf(expr) ?? 0) - 1]),
-    "sort",
-  );
+  if (query.orderBy.length > 0)
+    use(
+      query.orderBy.map(({ expr }) => columns[(ordinalOf(expr) ?? 0) - 1]),
+      "sort",
+    );
   const isValue =
     parent?.kind === "in" || parent?.kind === "quantified" || (parent?.kind === "subquery" && parent.use !== "exists");
   if (isValue) use(columns, influenceAt(parent, cx));
@@ -89,6 +92,7 @@ function useNode(node: Node, use: Use, cx: Analysis): void {
           );
     }
     case "join":
+      if (!node.natural && node.using.length === 0) return;
       return use(
         cx.get(mergedColumns, node).flatMap(({ origin }) => (origin.kind === "merged" ? [origin.left, origin.right] : [])),
         "join",
@@ -120,32 +124,34 @@ function inputsOf(groups: readonly ReadonlySet<Column>[], cx: Analysis): InputCo
   const inputs: InputColumn[] = [];
   const seen = new Map<string, Set<string>>();
   const add = ({ table, column }: InputColumn): void => {
-    const names = seen.get(table) ?? new Set();
-    if (names.has(column)) return;
-    seen.set(table, names.add(column));
-    inputs.push({ table, column });
+    let names = seen.get(table);
+    if (!names) seen.set(table, (names = new Set()));
+    if (names.size < names.add(column).size) inputs.push({ table, column });
   };
   for (const group of groups) group.forEach((column) => cx.get(lineage, column).edges.forEach(add));
   return inputs;
 }
 
-export const usage = attribute<Query, Usage>({
+export const usage = statementFact<Usage>({
   onCycle: { influences: [], named: [] },
-  compute(_root, cx) {
+  compute(cx) {
     const used = new Map<Influence | undefined, Set<Column>>();
     let current: Node = cx.statement.query;
     const use: Use = (columns, influence) => {
       if (columns.length === 0) return;
       const effect = influence && unreadCteAround(current, cx) ? undefined : influence;
-      const group = used.get(effect) ?? new Set();
-      used.set(effect, group);
-      for (const column of columns) if (column) group.add(column);
+      let group = used.get(effect);
+      if (!group) used.set(effect, (group = new Set()));
+      for (let at = 0; at < columns.length; at++) {
+        const column = columns[at];
+        if (column) group.add(rootOf(column));
+      }
     };
-    for (current of cx.nodes) useNode(current, use, cx);
-
-    const influences = [...used].flatMap(([influence, columns]) =>
-      influence ? inputsOf([columns], cx).map(({ table, column }) => ({ table, column, influence })) : [],
-    );
+    cx.nodes.forEach((node) => useNode((current = node), use, cx));
+    const influences: Usage["influences"][number][] = [];
+    used.forEach((columns, influence) => {
+      if (influence) for (const { table, column } of inputsOf([columns], cx)) influences.push({ table, column, influence });
+    });
     return { influences, named: inputsOf([...used.values()], cx) };
   },
 });

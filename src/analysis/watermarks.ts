@@ -31,5 +31,5 @@ export function isWatermark(condition: Expr, cx: Analysis): boolean {
     return isConstant;
   });
   if (!isConstant || tables.length === 0 || tables.includes(undefined)) return false;
-  return !cx.nodes.some((node) => node.kind === "table" && tables.includes(storedId(node, cx)) && !isInCondition(node, cx));
+  return !cx.nodesOf("table").some((node) => tables.includes(storedId(node, cx)) && !isInCondition(node, cx));
 }

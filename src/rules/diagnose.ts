@@ -8,7 +8,12 @@ import { SQL_RULES } from "./sql/index.js";
 
 type Handler = (node: Node, cx: Analysis, report: Reporter) => void;
 
-type Handlers = Map<string, { readonly owner: SqlRule; readonly handler: Handler }[]>;
+interface Handling {
+  readonly owner: SqlRule;
+  readonly handler: Handler;
+}
+
+type Handlers = Map<string, Handling[]>;
 
 let handlersByKind: Handlers | undefined;
 
@@ -44,8 +49,12 @@ export function diagnose(cx: Analysis): SqlDiagnostic[] {
       ...(notes && { notes }),
     });
   };
-  for (node of cx.nodes) {
-    for (const { owner, handler } of handlersByKind.get(node.kind) ?? []) {
+  const { nodes } = cx;
+  for (let at = 0; at < nodes.length; at++) {
+    node = nodes[at] as Node;
+    const handlers = handlersByKind.get(node.kind);
+    for (let index = 0; handlers && index < handlers.length; index++) {
+      const { owner, handler } = handlers[index] as Handling;
       rule = owner;
       handler(node, cx, report);
     }

@@ -7,7 +7,7 @@ function one(child: Node | undefined, visit: Visit): void {
 }
 
 function each(children: readonly Node[] | undefined, visit: Visit): void {
-  if (children) for (const child of children) visit(child);
+  for (let at = 0; children && at < children.length; at++) visit(children[at] as Node);
 }
 
 /** Visits the children of a node, with what defines a name (CTEs, FROM) before what can use it. */

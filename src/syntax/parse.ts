@@ -42,17 +42,16 @@ function parseQuery(sql: string, lexicon: Lexicon, trees: TreeMaker): Parse {
   if (depth > LIMITS.nesting) throw new Refusal(START, `nested more than ${LIMITS.nesting} deep`);
 
   const { tokens, strayComma, isDoubtful } = classify(sql, scanned, partner, lexicon);
-  const terminals = tokens.map((token) => token.type);
   try {
     const tree = trees.treeOf(tokens);
     if (typeof tree === "number") throw unexpected(sql, tokens[tree]);
     const statement = lowerStatement(sql, tree, lexicon, isDoubtful);
     return strayComma ? slip({ span: strayComma, message: "a stray comma ends this list" }) : { kind: "parsed", statement };
   } catch (error) {
-    // The parser has taken misplaced keywords for names.
-    tokens.forEach((token, index) => (token.type = terminals[index] ?? ""));
-    const isQuery = ["select", "with", "from", "("].includes(terminals[0] ?? "");
-    const found = error instanceof Refusal && isQuery ? findSlip(tokens, lexicon) : undefined;
+    // The parser has taken misplaced keywords for names, so the tokens are made again.
+    const { tokens: fresh } = classify(sql, scan(sql, lexicon).tokens.slice(0, scanned.length), partner, lexicon);
+    const isQuery = ["select", "with", "from", "("].includes(fresh[0]?.type ?? "");
+    const found = error instanceof Refusal && isQuery ? findSlip(fresh, lexicon) : undefined;
     if (found) return slip(found);
     throw error;
   }

@@ -71,10 +71,13 @@ export class TreeMaker {
 
   /** `undefined` if the grammar takes some stand-in for anything but a select item. */
   private parse(tokens: readonly Token[]): Syntax | number | undefined {
-    const terminals = tokens.map(({ type }) => type);
+    let standIns = 0;
+    const terminals = tokens.map(({ kind, type }) => {
+      if (kind === "items") standIns++;
+      return type;
+    });
     const shape = this.shapeOf(tokens, terminals.join(" "));
     if (typeof shape === "number") return shape;
-    let standIns = tokens.filter(isStandIn).length;
     const stack: Syntax[] = [];
     grow(shape, tokens, 0, stack, (children, next) => {
       const all: Syntax[] = [];

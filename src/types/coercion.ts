@@ -60,17 +60,18 @@ export function kindPairs(text: string): KindPairs {
       .trim()
       .split(/\s+/)
       .flatMap((word) => (GROUPS[word] ?? word).split(" "));
-  const pairs = new Set<string>();
+  const pairs = new Map<string, Set<string>>();
+  const add = (from: string, to: string): unknown => pairs.get(from)?.add(to) ?? pairs.set(from, new Set([to]));
   for (const clause of text.split(";")) {
     const [left = "", right = ""] = clause.split(/<?>/);
     for (const from of kinds(left)) {
       for (const to of kinds(right)) {
-        pairs.add(`${from} ${to}`);
-        if (clause.includes("<>")) pairs.add(`${to} ${from}`);
+        add(from, to);
+        if (clause.includes("<>")) add(to, from);
       }
     }
   }
-  return (from, to) => pairs.has(`${from} ${to}`) || pairs.has(`${from} *`) || pairs.has(`* ${to}`);
+  return (from, to) => pairs.get(from)?.has(to) || pairs.get(from)?.has("*") || pairs.get("*")?.has(to) || false;
 }
 
 /** Dearer than any cast that the engine certainly makes. */

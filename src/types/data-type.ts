@@ -63,12 +63,21 @@ export function listOf(element: DataType): DataType {
   return { kind: "list", element };
 }
 
+const guesses = new WeakMap<DataType, DataType>();
+
+/** Most types are one of a few objects, and so then are their guesses. */
+function guessOf(type: DataType): DataType {
+  let guessed = guesses.get(type);
+  if (!guessed) guesses.set(type, (guessed = { ...type, guessed: true }));
+  return guessed;
+}
+
 /** The members of a guess are guesses too, so that taking one out cannot make it certain. */
 export function guess(type: DataType): DataType {
   if (type.guessed || type.kind === "unknown") return type;
   if (type.kind === "list") return { kind: "list", element: guess(type.element), guessed: true };
   if (type.kind === "map") return { kind: "map", key: guess(type.key), value: guess(type.value), guessed: true };
-  if (type.kind !== "struct" || !type.fields) return { ...type, guessed: true };
+  if (type.kind !== "struct" || !type.fields) return guessOf(type);
   return { kind: "struct", fields: type.fields.map((field) => ({ name: field.name, type: guess(field.type) })), guessed: true };
 }
 

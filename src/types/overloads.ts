@@ -16,14 +16,14 @@ type Bound = Map<string, Operand>;
 const UNKNOWN_OPERAND: Operand = { type: T.UNKNOWN };
 /** A literal or a NULL goes to a nested or unmodelled type only where no plain one will have it. */
 const LAST_RESORT = 5000;
-const MANY_OVERLOADS = 6;
+const MANY_OVERLOADS = 4;
 
 /** Operators have dozens of overloads and meet few kinds of operand. Each list of signatures belongs to one dialect. */
 const winners = new WeakMap<readonly Signature[], Map<string, readonly Signature[]>>();
 
 /** The overloads that the engine may choose: the cheapest, or all that fit where an argument is of unknown type. */
 export function matchOverloads(signatures: readonly Signature[], args: readonly Operand[], coercion: Coercion): Match[] {
-  if (signatures.length < MANY_OVERLOADS || args.length > 2 || args.some((arg) => arg.lambda || T.isNested(arg.type))) {
+  if (signatures.length < MANY_OVERLOADS || args.length > 3 || args.some((arg) => arg.lambda || T.isNested(arg.type))) {
     return cheapest(signatures, args, coercion);
   }
   let known = winners.get(signatures);
@@ -60,9 +60,9 @@ function cheapest(signatures: readonly Signature[], args: readonly Operand[], co
 function matchOne(signature: Signature, args: readonly Operand[], coercion: Coercion): Match | undefined {
   const bound: Bound = new Map();
   let cost = 0;
-  for (const [index, arg] of args.entries()) {
+  for (let index = 0; index < args.length; index++) {
     const pattern = signature.takes[index] ?? signature.rest;
-    const price = pattern && fit(arg, pattern, bound, coercion);
+    const price = pattern && fit(args[index] as Operand, pattern, bound, coercion);
     if (price === undefined) return undefined;
     cost += price;
   }

@@ -10,16 +10,19 @@ export interface Clash {
 }
 
 const MAX_PRECISION = 38;
+const NULL_OPERAND: Operand = { type: T.NULL };
 
 /** The type that the engine gives to several values in one place: the branches of a CASE, a column of a UNION. */
 export function commonType(operands: readonly Operand[], place: Meeting, coercion: Coercion): DataType | Clash {
-  let common: Operand = { type: T.NULL };
+  let common = NULL_OPERAND;
   let blind = false;
-  const entries = [...operands.entries()];
   // `1.5` comes last, so that it can adapt to a decimal anywhere among the others.
-  if (coercion.pointLiteralsAdapt && operands.some(({ type }) => type.kind === "decimal"))
-    entries.sort(([, a], [, b]) => Number(typeof a.literal === "number") - Number(typeof b.literal === "number"));
-  for (const [at, operand] of entries) {
+  const adapts = coercion.pointLiteralsAdapt && operands.some(({ type }) => type.kind === "decimal");
+  const ordered = adapts
+    ? operands.toSorted((a, b) => Number(typeof a.literal === "number") - Number(typeof b.literal === "number"))
+    : operands;
+  for (let index = 0; index < ordered.length; index++) {
+    const operand = ordered[index] as Operand;
     if (operand.type.kind === "unknown") {
       blind = true;
       continue;
@@ -28,7 +31,7 @@ export function commonType(operands: readonly Operand[], place: Meeting, coercio
     // A value of unknown type may be one that both sides convert to.
     if (!next) {
       const isSure = operands.every(({ type }) => T.isCertain(type)) && !mayAllBecomeText(operands, coercion);
-      return isSure ? { kind: "clash", at, before: common.type } : T.UNKNOWN;
+      return isSure ? { kind: "clash", at: adapts ? operands.indexOf(operand) : index, before: common.type } : T.UNKNOWN;
     }
     if (next.type.kind === "unknown") return T.UNKNOWN;
     common = next;

@@ -1,5 +1,5 @@
-import type { Cte, Query } from "../../syntax/ast.js";
-import { type Analysis, attribute } from "../attribute.js";
+import type { Cte } from "../../syntax/ast.js";
+import { type Analysis, attribute, statementFact } from "../attribute.js";
 import { cteReference } from "../ctes.js";
 import type { Classes } from "../facts.js";
 import { output } from "../output.js";
@@ -12,10 +12,10 @@ export const GAP = untold("some of it comes from columns that we cannot see");
 
 const POSITIONS = new Set(["index", "seq", "pos", "offset", "ordinality"]);
 
-const recursiveCtes = attribute<Query, ReadonlySet<Cte>>({
+const recursiveCtes = statementFact<ReadonlySet<Cte>>({
   onCycle: new Set(),
-  compute(_root, cx) {
-    const references = cx.nodes.map((node) => (node.kind === "table" ? cx.get(cteReference, node) : undefined));
+  compute(cx) {
+    const references = cx.nodesOf("table").map((table) => cx.get(cteReference, table));
     return new Set(references.flatMap((reference) => (reference?.kind === "cte" && reference.recursive ? reference.cte : [])));
   },
 });
@@ -35,8 +35,7 @@ const gainsInRecursion = attribute<Cte, boolean>({
 function ofPassed({ owner }: Column, inner: Column, cx: Analysis): Classes {
   const own = cx.get(classes, inner);
   const reference = owner.kind === "table" ? cx.get(cteReference, owner) : undefined;
-  if (reference?.kind !== "cte" || reference.recursive || !cx.get(recursiveCtes, cx.statement.query).has(reference.cte))
-    return own;
+  if (reference?.kind !== "cte" || reference.recursive || !cx.fact(recursiveCtes).has(reference.cte)) return own;
   return cx.get(gainsInRecursion, reference.cte)
     ? merged([own, untold(`it comes through the recursion of \`${reference.cte.name.text}\``)])
     : own;

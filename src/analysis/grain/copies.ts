@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Analysis } from "../attribute.js";
 import type { JoinSide, Key, RepeatingJoin } from "../facts.js";
 import { joinSite, labelOf } from "../from-items.js";
@@ -25,7 +26,7 @@ export interface Joins {
 const NATURAL_KEY = 4;
 
 function namesOf(values: readonly Value[]): string[] {
-  return values.flatMap((value) => nameOf(value) ?? []);
+  return values.map(nameOf).filter((name) => name !== undefined);
 }
 
 function describe(leaf: Leaf, key: Key<Value> | undefined, cx: Analysis): JoinSide {
@@ -80,7 +81,8 @@ export function copiesMadeBy(step: JoinStep, joins: Joins, cx: Analysis): Copies
   if (obscure) return [];
   const ofLeft = multiplier(left, right, joins);
   const ofRight = right.some(({ lateral }) => lateral) ? undefined : multiplier(right, left, joins);
-  const compared = passed.parts.flatMap(({ value }) => partsOf(value));
+  if (!ofLeft && !ofRight) return [];
+  const compared = flatMap(passed.parts, ({ value }) => partsOf(value));
   return (
     [
       [left, ofLeft],
@@ -90,8 +92,10 @@ export function copiesMadeBy(step: JoinStep, joins: Joins, cx: Analysis): Copies
     const partner = side.find(({ row }) => compared.some((value) => value.row === row)) ?? side[0];
     if (!found || !partner) return [];
     const { leaf, key, open, matched } = found;
+    const { span, text } = joinSite(join, cx);
     const evidence: RepeatingJoin = {
-      ...joinSite(join, cx),
+      span,
+      text,
       repeated: describe(partner, partner.keys[0], cx),
       many: describe(leaf, key, cx),
       uncovered: key.basis === "an array" ? [] : namesOf(open),

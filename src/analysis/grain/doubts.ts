@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Analysis } from "../attribute.js";
 import { plainColumn } from "../conditions.js";
 import type { Column } from "../relation.js";
@@ -31,7 +32,7 @@ export function narrowedBy(passed: Passed, leaves: readonly Leaf[], rules: reado
   if (passed.parts.length === 0) return [];
   const isUnderstood = (value: Value): boolean =>
     rules.some(({ from, when }) => (from.length > 1 && from.includes(value)) || when.some(({ column }) => column === value));
-  return passed.parts.flatMap(({ expr, value, sides }) => {
+  return flatMap(passed.parts, ({ expr, value, sides }) => {
     const parts = partsOf(value);
     const touched = leaves.filter(({ row }) => parts.some((part) => part.row === row));
     const isOnConstant = parts.length === 1;

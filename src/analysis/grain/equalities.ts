@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Expr } from "../../syntax/ast.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Analysis } from "../attribute.js";
@@ -7,7 +8,7 @@ import type { Column } from "../relation.js";
 import { columnType, typeOf } from "../types/index.js";
 import { contains } from "../walk.js";
 import { mayEqualSeveral } from "./casts.js";
-import { ALWAYS, notNull, type Rule, type Value } from "./logic.js";
+import { ALWAYS, makeValue, notNull, partsOf, type Rule, type Value } from "./logic.js";
 import type { Values } from "./values.js";
 
 /** What holds of the rows that pass a condition. */
@@ -37,18 +38,16 @@ export function equate(
   expr?: Expr,
 ): void {
   const typed = (side: Expr | Column): DataType => (side.kind === "column" ? cx.get(columnType, side) : cx.get(typeOf, side));
-  for (const [own, other] of [
-    [left, right],
-    [right, left],
-  ] as const) {
-    const [value, from] = [values.of(own), [values.of(other)]];
-    if (value.inputs?.length === 0) continue;
+  const sides = [values.of(left), values.of(right)] as const;
+  const fix = (own: Expr | Column, value: Value, other: Expr | Column, from: readonly Value[]): void => {
+    if (value.inputs?.length === 0) return;
     passed.rules.push({ from, to: [value], when: ALWAYS, assumed: mayEqualSeveral(typed(own), typed(other)) });
     // Whoever matches on `f(key)` means to match on the key, unless `f` is known to merge many values.
     if (value.inputs && !coarsens(own)) passed.rules.push({ from, to: value.inputs, when: ALWAYS, assumed: true });
-  }
-  const sides = [values.of(left), values.of(right)] as const;
-  passed.parts.push({ expr, value: { inputs: sides.flatMap((side) => (side.picks ? side : (side.inputs ?? side))) }, sides });
+  };
+  fix(left, sides[0], right, [sides[1]]);
+  fix(right, sides[1], left, [sides[0]]);
+  passed.parts.push({ expr, value: makeValue({ inputs: flatMap(sides, partsOf) }), sides });
 }
 
 /** The sides of a comparison under which NULL equals NULL. */
@@ -76,7 +75,7 @@ export function pass(condition: Expr | undefined, values: Values, cx: Analysis):
       equate(passed, sides[0], sides[1], values, cx, expr);
       continue;
     }
-    passed.parts.push({ expr, value: values.of(expr) });
+    passed.parts.push({ expr, value: values.of(expr), sides: undefined });
     // A number is true whenever it is not zero.
     const isExact = simple?.test === "is null" || (simple !== undefined && cx.get(typeOf, simple.operand).kind === "boolean");
     if (simple && simple.test !== NOT_NULL)

@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { FromItem, Join } from "../../syntax/ast.js";
 import type { Analysis } from "../attribute.js";
 import { NOT_NULL } from "../facts.js";
@@ -44,7 +45,7 @@ export class Joiner {
 
   of(item: FromItem): Joined {
     if (item.kind !== "join") {
-      const leaf = leafOf(item, [...this.earlier], this.values, this.cx);
+      const leaf = leafOf(item, this.earlier.slice(), this.values, this.cx);
       this.earlier.push(leaf.row);
       return { leaves: [leaf], rules: leaf.rules, solid: [leaf.row] };
     }
@@ -102,7 +103,7 @@ export class Joiner {
             side.rules,
             passed.known.filter(({ column }) => isOf(side, column)),
           );
-      const compared = keepsUnmatched ? [] : passed.known.flatMap(({ column, test }) => (test === NOT_NULL ? column : []));
+      const compared = keepsUnmatched ? [] : passed.known.filter(({ test }) => test === NOT_NULL).map(({ column }) => column);
       rules.push(...(isPadded ? own.map((rule) => this.whenPadded(rule, side, compared)) : own));
       if (keepsUnmatched && !obscure)
         rules.push(...this.matchesOf(side, side === left ? right : left, passed, matched, isPadded));
@@ -130,7 +131,7 @@ export class Joiner {
 
   /** Rows of the kept side that agree on what the condition reads have the same matches, or none. */
   private matchesOf(kept: Joined, other: Joined, passed: Passed, matched: readonly Rule[], isPadded: boolean): Rule[] {
-    const read = passed.parts.flatMap(({ value }) => partsOf(value)).filter((value) => !isOf(other, value));
+    const read = flatMap(passed.parts, ({ value }) => partsOf(value)).filter((value) => !isOf(other, value));
     const from =
       read.every((value) => isOf(kept, value)) && !other.leaves.some(({ lateral }) => lateral)
         ? [...new Set(read)]

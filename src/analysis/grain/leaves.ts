@@ -1,5 +1,5 @@
-import type { DerivedTable, Query, Select } from "../../syntax/ast.js";
-import { type Analysis, attribute } from "../attribute.js";
+import type { DerivedTable, Select } from "../../syntax/ast.js";
+import { type Analysis, statementFact } from "../attribute.js";
 import { binding } from "../binding.js";
 import { type Condition, type Grain, type Key, NO_GRAIN, NOT_NULL, type Partition, type RepeatingJoin } from "../facts.js";
 import { queryBehind } from "../from-items.js";
@@ -9,7 +9,7 @@ import type { Column } from "../relation.js";
 import { type LeafItem, sourceOf } from "../sources.js";
 import { tableTarget } from "../table-target.js";
 import { grain } from "./index.js";
-import { ALWAYS, type Rule, type Value } from "./logic.js";
+import { ALWAYS, makeValue, type Rule, type Value } from "./logic.js";
 import { mapGrain } from "./mapping.js";
 import type { Values } from "./values.js";
 
@@ -43,13 +43,13 @@ export interface Leaf {
 const MOST_SCANNED = 64;
 
 /** The subqueries in FROM that read the items before them, and so are evaluated once for each of their rows. */
-const correlated = attribute<Query, ReadonlySet<DerivedTable>>({
+const correlated = statementFact<ReadonlySet<DerivedTable>>({
   onCycle: new Set(),
-  compute(_root, cx) {
+  compute(cx) {
     const found = new Set<DerivedTable>();
-    for (const node of cx.nodes) {
-      const bound = node.kind === "column_ref" ? cx.get(binding, node) : undefined;
-      if (bound?.kind !== "column" || bound.depth === 0) continue;
+    for (const node of cx.nodesOf("column_ref")) {
+      const bound = cx.get(binding, node);
+      if (bound.kind !== "column" || bound.depth === 0) continue;
       const { owner } = bound.column;
       for (let outer = cx.parent(node); outer && (owner.start < outer.start || owner.end > outer.end); outer = cx.parent(outer)) {
         if (outer.kind === "derived_table") found.add(outer);
@@ -62,7 +62,7 @@ const correlated = attribute<Query, ReadonlySet<DerivedTable>>({
 function isLateral(item: LeafItem, cx: Analysis): boolean {
   if (item.kind === "table") return cx.get(tableTarget, item).kind === "path";
   if (item.kind !== "derived_table") return true;
-  return item.lateral || (cx.dialect.scoping.implicitLateral && cx.get(correlated, cx.statement.query).has(item));
+  return item.lateral || (cx.dialect.scoping.implicitLateral && cx.fact(correlated).has(item));
 }
 
 /** What a column of a FROM item is a copy of: a column of a query, or the name of a stored one. */
@@ -90,11 +90,9 @@ function grainBehind(item: LeafItem, cx: Analysis): Grain<Column | string> {
 
 /** The grain of `select * from x`, which is most selects in a dbt project; `undefined` for any other. */
 export function grainOfCopy(select: Select, cx: Analysis): Grain<Column> | undefined {
-  const {
-    from,
-    items: [item, second],
-  } = select;
-  if (second || item?.expr.kind !== "star" || (from?.kind !== "table" && from?.kind !== "derived_table")) return undefined;
+  const { from, items } = select;
+  if (items.length > 1 || items[0]?.expr.kind !== "star" || (from?.kind !== "table" && from?.kind !== "derived_table"))
+    return undefined;
   if (select.where || select.groupBy || select.having || select.qualify || select.distinct || select.distinctOn.length > 0)
     return undefined;
   const { columns } = cx.get(output, select);
@@ -127,8 +125,9 @@ export function leafOf(item: LeafItem, earlier: readonly Value[], values: Values
   const inner = grainBehind(item, cx);
   if (inner === NO_GRAIN) {
     const keys = elementKey(item, values, cx);
+    if (keys.length === 0) return { item, row, lateral, keys, rules: [], copies: [], partitions: undefined };
     // Any part of an element is taken to tell it from the others of its array.
-    const parts = keys.length > 0 ? sourceOf(item, cx).relation.columns.map((column) => values.of(column)) : [];
+    const parts = sourceOf(item, cx).relation.columns.map((column) => values.of(column));
     const rules = [...keys.flatMap(({ columns }) => columns), ...parts].map((part) => ({
       from: [...earlier, part],
       to: [row],
@@ -146,8 +145,10 @@ export function leafOf(item: LeafItem, earlier: readonly Value[], values: Values
   const isOpen = ({ column: { column }, test }: Condition<Value>): boolean =>
     test !== NOT_NULL || !column || cx.get(nullability, column).kind !== "never";
   const keys = own.keys.map((key) => {
-    const lost = key.lost?.map((name) => ({ row, name }));
-    return lost?.length ? { ...key, columns: [...key.columns, ...lost], needed: [...key.needed, ...lost] } : key;
+    const lost = key.lost?.map((name) => makeValue({ row, name }));
+    if (!lost?.length) return key;
+    const { when, assumed, basis } = key;
+    return { columns: key.columns.concat(lost), needed: key.needed.concat(lost), lost: key.lost, when, assumed, basis };
   });
   const context = lateral ? earlier : [];
   const rule = (from: readonly Value[], to: readonly Value[], { when, assumed }: Omit<Rule, "from" | "to">): Rule => {
@@ -163,10 +164,9 @@ export function leafOf(item: LeafItem, earlier: readonly Value[], values: Values
     row,
     lateral,
     keys,
-    rules: [
-      ...keys.map((key) => rule(key.columns, [row], key)),
-      ...own.dependencies.map((each) => rule(each.from, each.to, each)),
-    ],
+    rules: keys
+      .map((key) => rule(key.columns, [row], key))
+      .concat(own.dependencies.map((each) => rule(each.from, each.to, each))),
     copies: own.repeats.map(({ join, columns: copied, perUnit, alike, apart }) => {
       return { join, seed: [...copied, ...alike], copied: new Set(copied), perUnit: new Set(perUnit), many: row, apart };
     }),

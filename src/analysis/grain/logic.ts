@@ -19,6 +19,11 @@ export interface Value {
   readonly picks?: boolean | undefined;
 }
 
+/** Every value is made here, with all its fields, since the code that reads them is much faster on objects of one shape. */
+export function makeValue({ row, inputs, faithful, column, name, picks }: Value = {}): Value {
+  return { row, inputs, faithful, column, name, picks };
+}
+
 /** Rows that agree on `from` agree on `to`. */
 export interface Rule {
   readonly from: readonly Value[];
@@ -69,7 +74,7 @@ export function onlyWhen({ from, to, assumed }: Rule, when: readonly Condition<V
 
 /** The rules for those rows that meet `known`. */
 export function given(rules: readonly Rule[], known: readonly Condition<Value>[]): Rule[] {
-  if (known.length === 0) return [...rules];
+  if (known.length === 0) return rules.slice();
   const { grants } = granting(known);
   return rules.map((rule) =>
     rule.when.some(grants)
@@ -81,33 +86,38 @@ export function given(rules: readonly Rule[], known: readonly Condition<Value>[]
   );
 }
 
-/** All that some values fix. */
+/** All that some values fix. Its loops are the hottest of the analysis, and so use no iterators. */
 export class Closure {
   private readonly fixed = new Set<Value>();
 
-  constructor(seed: Iterable<Value>, rules: readonly Rule[], stance: Stance) {
+  constructor(seed: readonly Value[], rules: readonly Rule[], stance: Stance) {
     const { assumes, grants } = stance;
-    for (const value of seed) this.add(value, assumes);
+    this.addAll(seed, assumes);
     const waiting: Rule[] = [];
-    for (const rule of rules)
+    for (let at = 0; at < rules.length; at++) {
+      const rule = rules[at] as Rule;
       if ((assumes || !rule.assumed) && (rule.when.length === 0 || rule.when.every(grants))) waiting.push(rule);
+    }
     // Each round moves the rules that have yet to apply to the front.
     for (let left = waiting.length, before = -1; left > 0 && left !== before;) {
       before = left;
       left = 0;
       for (let at = 0; at < before; at++) {
-        const rule = waiting[at];
-        if (!rule) break;
-        if (this.hasAll(rule.from)) for (const value of rule.to) this.add(value, assumes);
+        const rule = waiting[at] as Rule;
+        if (this.hasAll(rule.from)) this.addAll(rule.to, assumes);
         else waiting[left++] = rule;
       }
     }
   }
 
-  private add(value: Value, assumes: boolean): void {
-    if (this.fixed.has(value)) return;
-    this.fixed.add(value);
-    if (assumes && value.faithful && value.inputs) for (const input of value.inputs) this.add(input, assumes);
+  private addAll(values: readonly Value[], assumes: boolean): void {
+    const { fixed } = this;
+    for (let at = 0; at < values.length; at++) {
+      const value = values[at] as Value;
+      const inputs = assumes && value.faithful && !fixed.has(value) ? value.inputs : undefined;
+      fixed.add(value);
+      if (inputs) this.addAll(inputs, assumes);
+    }
   }
 
   has(value: Value): boolean {
@@ -116,7 +126,7 @@ export class Closure {
   }
 
   hasAll(values: readonly Value[]): boolean {
-    for (const value of values) if (!this.has(value)) return false;
+    for (let at = 0; at < values.length; at++) if (!this.has(values[at] as Value)) return false;
     return true;
   }
 

@@ -2,11 +2,13 @@ import type { Condition, Dependency, Grain, Key, Repeat } from "../facts.js";
 
 type Rename<A, B> = (column: A) => B | undefined;
 
+const NO_CONDITIONS: readonly never[] = [];
+
 /** Those that have a new name. */
 export function some<A, B>(columns: readonly A[], rename: Rename<A, B>): B[] {
   const renamed: B[] = [];
-  for (const column of columns) {
-    const name = rename(column);
+  for (let at = 0; at < columns.length; at++) {
+    const name = rename(columns[at] as A);
     if (name !== undefined) renamed.push(name);
   }
   return renamed;
@@ -17,7 +19,8 @@ function every<A, B>(columns: readonly A[], rename: Rename<A, B>): B[] | undefin
   return renamed.length === columns.length ? renamed : undefined;
 }
 
-function conditions<A, B>(when: readonly Condition<A>[], rename: Rename<A, B>): Condition<B>[] | undefined {
+function conditions<A, B>(when: readonly Condition<A>[], rename: Rename<A, B>): readonly Condition<B>[] | undefined {
+  if (when.length === 0) return NO_CONDITIONS;
   const renamed: Condition<B>[] = [];
   for (const { column, test } of when) {
     const name = rename(column);

@@ -16,6 +16,7 @@ import {
   Closure,
   granting,
   HOPEFUL,
+  makeValue,
   nameOf,
   notNull,
   partsOf,
@@ -47,7 +48,7 @@ const MOST_DEPENDENCIES = 16;
 const MOST_REPEATS = 8;
 
 const STANCES = [PROVEN, HOPEFUL];
-const NO_VALUE: Value = {};
+const NO_VALUE = makeValue();
 
 function isSubset<T>(part: readonly T[], all: readonly T[]): boolean {
   return part.every((each) => all.includes(each));
@@ -151,7 +152,7 @@ class Projection {
     // After a join, the part that is dropped can have the name of a column that is kept.
     const lost = names.map((name) => (this.columns.some((column) => column.name === name) ? `${name} of a joined row` : name));
     const needed = columns.filter((value) => this.whyNeeded(value));
-    const basis = this.whyNeeded(missing[0] ?? needed[0] ?? {});
+    const basis = this.whyNeeded(missing[0] ?? needed[0] ?? NO_VALUE);
     if (!basis || lost.length < missing.length) return;
     this.keys.push({ columns, needed, lost: lost.length > 0 ? lost : undefined, when: ALWAYS, assumed: true, basis });
   }
@@ -162,9 +163,10 @@ class Projection {
     if (start.length > MOST_CANDIDATES) return start;
     let key = start;
     // The first columns of a select list are the likeliest to be its key, and those that a key needs are likelier still.
-    const order = start.toReversed().sort((a, b) => Number(this.stage.needed.has(a)) - Number(this.stage.needed.has(b)));
+    const { needed } = this.stage;
+    const order = [...start.filter((value) => needed.has(value)), ...start.filter((value) => !needed.has(value))].reverse();
     for (const value of order) {
-      const rest = key.filter((other) => other !== value);
+      const rest = key.toSpliced(key.indexOf(value), 1);
       if (this.isKey(rest, stance, rows)) key = rest;
     }
     return key;
@@ -219,10 +221,9 @@ class Projection {
   /** An output value that equals `value`. */
   private standIn(value: Value): Value | undefined {
     if (this.columnOf.has(value)) return value;
-    for (const { from, to } of this.stage.rules) {
-      if (from.length === 1 && to.length === 1 && to[0] === value && this.columnOf.has(from[0] ?? NO_VALUE)) return from[0];
-    }
-    return undefined;
+    const leadsToIt = ({ from, to }: Rule): boolean =>
+      to[0] === value && from.length === 1 && to.length === 1 && this.columnOf.has(from[0] ?? NO_VALUE);
+    return this.stage.rules.find(leadsToIt)?.from[0];
   }
 
   /** The sets of output values that may fix others, beginning with the empty one. */
@@ -234,10 +235,10 @@ class Projection {
       if (seed.length === start.length && !seeds.some((other) => other.length === seed.length && isSubset(other, seed)))
         seeds.push(seed);
     };
-    for (const { faithful, inputs } of this.results) if (faithful && inputs) consider(inputs);
-    for (const { from } of this.stage.rules) consider(from);
+    this.results.forEach(({ faithful, inputs }) => faithful && inputs?.length && consider(inputs));
+    this.stage.rules.forEach(({ from }) => consider(from));
     if (this.results.length < this.values.length) {
-      for (const [at, value] of this.values.entries()) if (this.columnOf.get(value) !== this.columns[at]) consider([value]);
+      this.values.forEach((value, at) => this.columnOf.get(value) !== this.columns[at] && consider([value]));
     }
     return seeds;
   }

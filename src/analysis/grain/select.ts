@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Expr, Select } from "../../syntax/ast.js";
 import { groupKeys, isAggregated, ordinalOf } from "../aggregation.js";
 import { type Analysis, attribute } from "../attribute.js";
@@ -15,7 +16,7 @@ import { soundsDescriptive } from "./hints.js";
 import { type Inflation, inflationsOf } from "./inflation.js";
 import { Joiner, rowsOf } from "./joined.js";
 import { type Copies, grainOfCopy, type Leaf } from "./leaves.js";
-import { ALWAYS, Closure, given, HOPEFUL, partsOf, type Rule, type Value } from "./logic.js";
+import { ALWAYS, Closure, given, HOPEFUL, makeValue, partsOf, type Rule, type Value } from "./logic.js";
 import { looseJoin } from "./loose.js";
 import { project, type Stage } from "./projection.js";
 import { Values } from "./values.js";
@@ -69,7 +70,7 @@ class Walk implements Stage {
     const where = pass(select.where, values, cx);
     this.rules = given(rules, where.known);
     this.rules.push(...where.rules);
-    const [first] = leaves;
+    const first = leaves[0];
     if (filtered.length === 0 && steps.every(({ join }) => join.type === "left") && !readsValues(where))
       this.partitions = first?.partitions ?? [];
     this.basis = first?.keys[0]?.basis ?? "its joins";
@@ -79,7 +80,7 @@ class Walk implements Stage {
     const conditions = [where, ...steps.map(({ passed }) => passed)];
     const doubted = new Set(filtered);
     const compared: Value[] = [];
-    const own = leaves.length === 1 && first ? first.rules : leaves.flatMap((leaf) => leaf.rules);
+    const own = leaves.length === 1 && first ? first.rules : flatMap(leaves, (leaf) => leaf.rules);
     for (const passed of conditions) {
       for (const leaf of narrowedBy(passed, leaves, own, cx)) doubted.add(leaf);
       for (const { sides, value } of passed.parts) if (sides && partsOf(value).length > 1) compared.push(...partsOf(value));
@@ -106,9 +107,9 @@ class Walk implements Stage {
   /** Rows that agree on `keys` become one. The rules still hold, as each group can be stood for by one of its rows. */
   merge(keys: readonly Value[], basis: string, nameOf: (value: Value) => string, isEvidence: boolean): void {
     const { rules } = this;
-    const group: Value = {};
+    const group = makeValue();
     const telling = keys.filter((key) => !soundsDescriptive(nameOf(key)));
-    this.copies = this.copies.flatMap((each): Copies[] => {
+    this.copies = flatMap(this.copies, (each): Copies[] => {
       const fixed = new Closure(each.seed, rules, HOPEFUL);
       const apart = keys.filter((key) => !fixed.has(key));
       const splits = (key: Value): boolean =>
@@ -168,7 +169,7 @@ class Walk implements Stage {
 
   forget(): void {
     this.rules = [];
-    this.rows = [{}];
+    this.rows = [makeValue()];
     this.partitions = [];
     this.copies = [];
     this.needed.clear();
@@ -216,10 +217,11 @@ export const selectGrain = attribute<Select, SelectGrain>({
     inflations.push(...inflationsOf(select, [], walk.copies, walk.rules, values, cx, true));
     walk.number(results);
     walk.partition(results);
-    for (const column of columns) {
-      const flag = column.origin.kind === "expression" ? firstRowFlag(column, column.origin.expr, values) : undefined;
+    columns.forEach((column) => {
+      const expr = column.origin.kind === "expression" ? column.origin.expr : undefined;
+      const flag = expr?.kind === "case" || expr?.kind === "binary" ? firstRowFlag(column, expr, values) : undefined;
       if (flag) walk.rules.push(flag);
-    }
+    });
     walk.filter(select.qualify);
     if (values.spreads) walk.forget();
     if (select.distinctOn.length > 0) {

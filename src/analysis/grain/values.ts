@@ -2,10 +2,11 @@ import type { Call, ColumnRef, Expr, Node, Select, Window } from "../../syntax/a
 import { callKind, lateCalls } from "../aggregation.js";
 import type { Analysis } from "../attribute.js";
 import { binding } from "../binding.js";
+import { plainColumn } from "../conditions.js";
 import type { Column } from "../relation.js";
 import { walk } from "../walk.js";
 import { isLossless } from "./casts.js";
-import { partsOf, type Value } from "./logic.js";
+import { makeValue, partsOf, type Value } from "./logic.js";
 
 const VOLATILE =
   /^(rand(om|n|str)?|uuid\w*|gen_random_uuid|generate_uuid|nextval|seq[1248]|uniform|normal|clock_timestamp|monotonically_increasing_id)$/;
@@ -41,12 +42,14 @@ export class Values {
 
   rowOf(item: Node): Value {
     let row = this.rows.get(item);
-    if (!row) this.rows.set(item, (row = {}));
+    if (!row) this.rows.set(item, (row = makeValue()));
     return row;
   }
 
   of(subject: Expr | Column): Value {
     if (subject.kind === "column") return this.ofColumn(subject);
+    const read = plainColumn(subject, this.cx);
+    if (read) return this.ofColumn(read);
     let value = this.exprs.get(subject);
     if (!value) this.exprs.set(subject, (value = this.ofExpression(subject)));
     return value;
@@ -71,14 +74,23 @@ export class Values {
     const { origin, owner } = column;
     if (owner === this.select) {
       if (origin.kind === "derived" && origin.call) this.spreads = true;
-      value = origin.kind === "passed" ? this.of(origin.column) : origin.kind === "expression" ? this.of(origin.expr) : {};
+      value =
+        origin.kind === "passed"
+          ? this.ofColumn(origin.column)
+          : origin.kind === "expression"
+            ? this.of(origin.expr)
+            : makeValue();
     } else if (origin.kind === "merged") {
       const [left, right] = [origin.left, origin.right].map((side) => side && this.of(side));
       const { type } = origin.join;
       value =
-        (type === "full" ? left && right && { inputs: [left, right], faithful: true } : type === "right" ? right : left) ?? {};
+        (type === "full"
+          ? left && right && makeValue({ inputs: [left, right], faithful: true })
+          : type === "right"
+            ? right
+            : left) ?? makeValue();
     } else {
-      value = { row: this.rowOf(owner), column };
+      value = makeValue({ row: this.rowOf(owner), column });
     }
     this.columns.set(column, value);
     return value;
@@ -87,14 +99,16 @@ export class Values {
   private ofReference(ref: ColumnRef): Value {
     const bound = this.cx.get(binding, ref);
     if (bound.kind === "builtin")
-      return bound.type.kind === "text" || /^(current_|sysdate|localtime)/i.test(this.cx.textOf(ref)) ? { inputs: [] } : {};
-    if (bound.kind === "parameter") return { inputs: [] };
+      return bound.type.kind === "text" || /^(current_|sysdate|localtime)/i.test(this.cx.textOf(ref))
+        ? makeValue({ inputs: [] })
+        : makeValue();
+    if (bound.kind === "parameter") return makeValue({ inputs: [] });
     if (bound.kind === "column" || bound.kind === "alias") {
       const whole = this.of(bound.column);
-      return bound.fields.length === 0 ? whole : this.shared(ref, { inputs: partsOf(whole) });
+      return bound.fields.length === 0 ? whole : this.shared(ref, makeValue({ inputs: partsOf(whole) }));
     }
     const source = bound.kind === "row" ? bound.source : bound.kind === "unknown" ? bound.within : undefined;
-    return this.shared(ref, { row: source && this.rowOf(source.item) });
+    return this.shared(ref, makeValue({ row: source && this.rowOf(source.item) }));
   }
 
   private ofWindow(call: Call, window: Window): Value {
@@ -102,7 +116,7 @@ export class Values {
     const kind = this.cx.dialect.typing.functionKind(call.name);
     const isWhole = window.hasFrame ? WHOLE_FRAME.test(this.cx.textOf(window)) : window.orderBy.length === 0 && !window.base;
     const isOnePerPartition = isWhole && (kind === "aggregate" || /^(first|last)_value$/.test(call.name));
-    const value = { inputs: isOnePerPartition ? partition : undefined, picks: true, name: `${call.name}()` };
+    const value = makeValue({ inputs: isOnePerPartition ? partition : undefined, picks: true, name: `${call.name}()` });
     if (call.name === "row_number" && partition) this.numberings.push({ value, partition });
     if (partition?.length) this.windows.push({ call, value, partition });
     return value;
@@ -111,8 +125,8 @@ export class Values {
   /** The value of a part that is not a plain function of its own parts. */
   private ofAtom(node: Node): Value | undefined {
     if (node.kind === "column_ref") return this.of(node);
-    if (node.kind === "query") return { picks: true };
-    if (node.kind === "star" || node.kind === "position_ref" || node.kind === "opaque") return {};
+    if (node.kind === "query") return makeValue({ picks: true });
+    if (node.kind === "star" || node.kind === "position_ref" || node.kind === "opaque") return makeValue();
     if (node.kind !== "call") return undefined;
     const known = this.exprs.get(node);
     if (known) return known;
@@ -123,8 +137,9 @@ export class Values {
     this.spreads ||= spreads;
     let value: Value | undefined;
     if (node.over) value = this.ofWindow(node, node.over);
-    else if (callKind(node, cx) === "aggregate") value = { picks: node.name === "min" || node.name === "max" };
-    else if (spreads || VOLATILE.test(node.name) || (node.qualifier.length > 0 && cx.dialect.scoping.methodCalls)) value = {};
+    else if (callKind(node, cx) === "aggregate") value = makeValue({ picks: node.name === "min" || node.name === "max" });
+    else if (spreads || VOLATILE.test(node.name) || (node.qualifier.length > 0 && cx.dialect.scoping.methodCalls))
+      value = makeValue();
     if (value) this.exprs.set(node, value);
     return value;
   }
@@ -137,12 +152,14 @@ export class Values {
     const inputs = new Set<Value>();
     let faithful = true;
     walk(expr, (node) => {
+      if (node.kind === "literal") return false;
       const part = node === expr ? undefined : this.ofAtom(node);
-      if (part) for (const each of partsOf(part)) inputs.add(each);
+      if (part?.inputs && !part.picks) part.inputs.forEach((each) => inputs.add(each));
+      else if (part) inputs.add(part);
       faithful &&= part ? !part.inputs || part.faithful === true || part.inputs.length === 0 : isFaithful(node);
       return !part;
     });
-    return this.shared(expr, { inputs: [...inputs], faithful });
+    return this.shared(expr, makeValue({ inputs: [...inputs], faithful }));
   }
 
   private shared(expr: Expr, value: Value): Value {

@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Call, Case, Cast, ColumnRef, Expr, Subquery } from "../../syntax/ast.js";
 import { isDated } from "../../types/data-type.js";
 import { callKind } from "../aggregation.js";
@@ -10,14 +11,14 @@ import { output } from "../output.js";
 import { typeOf } from "../types/index.js";
 import { nullability } from "./index.js";
 import { alwaysHasRow } from "./matching.js";
-import { assuming, nullsOfBothSides, nullsOfInput, type Rows } from "./rows.js";
-import { all, causeOf, either, NEVER, NULLABLE, UNTOLD, withoutCause } from "./values.js";
+import { assuming, nullsOfBothSides, nullsOfInput, type Rows, rowsWith } from "./rows.js";
+import { all, causedBy, causeOf, either, NEVER, NULLABLE, UNTOLD, withoutCause } from "./values.js";
 
 const CHOOSES = /^(if|iff)$/;
 const PICKS_A_ROW = /^(any_value|arbitrary|first|last|first_value|last_value|min_by|max_by|arg_?min|arg_?max)$/;
 
 function introduced(kind: NullKind, at: Expr, cx: Analysis): Nullability {
-  return { kind: "nullable", cause: { kind, ...siteOf(at, cx.textOf(at)) } };
+  return { kind: "nullable", cause: causedBy(kind, siteOf(at, cx.textOf(at))) };
 }
 
 function ofReference(ref: ColumnRef, rows: Rows, cx: Analysis): Nullability {
@@ -44,7 +45,7 @@ function ofConversion(cast: Cast, cx: Analysis): Nullability {
 /** What is not NULL once a WHEN has not been taken. Only a test that is never NULL itself must have been false. */
 function notNullPast(when: Expr, cx: Analysis): Term[] {
   const alternatives = when.kind === "logical" && when.operator === "or" ? when.operands : [when];
-  return alternatives.flatMap((part) => (part.kind === "is" ? notNullWhen(part, false, cx) : []));
+  return flatMap(alternatives, (part) => (part.kind === "is" ? notNullWhen(part, false, cx) : []));
 }
 
 function ofBranches(branches: Case["branches"], otherwise: Expr | undefined, whole: Expr, rows: Rows, cx: Analysis): Nullability {
@@ -65,8 +66,8 @@ function ofBranches(branches: Case["branches"], otherwise: Expr | undefined, who
 }
 
 function ofAggregate(call: Call, rows: Rows, cx: Analysis): Nullability {
-  const inner = call.over ? { ...rows, known: rows.knownEarly } : { ...rows, known: rows.knownEarly, subtotals: undefined };
-  const [value] = call.args;
+  const inner = rowsWith(rows, rows.knownEarly, call.over && rows.subtotals);
+  const value = call.args[0];
   const nulls = value ? nullsOfExpression(value, inner, cx) : UNTOLD;
   const isExact =
     callNulls(call, cx) === "aggregating" &&
@@ -80,20 +81,15 @@ function ofAggregate(call: Call, rows: Rows, cx: Analysis): Nullability {
 function ofCoalesce(args: readonly Expr[], rows: Rows, cx: Analysis): Nullability {
   const nulls = all(args.map((arg) => nullsOfExpression(arg, rows, cx)));
   if (nulls.kind === "never" || rows.subtotals) return nulls;
-  return (
-    nullsOfBothSides(
-      args.flatMap((arg) => plainColumn(arg, cx) ?? []),
-      rows,
-      cx,
-    ) ?? nulls
-  );
+  const columns = args.map((arg) => plainColumn(arg, cx)).filter((column) => column !== undefined);
+  return nullsOfBothSides(columns, rows, cx) ?? nulls;
 }
 
 /** What a call gives whatever its arguments are; `passOn` takes those whose NULL it hands on. */
 function ofCall(call: Call, rows: Rows, cx: Analysis, passOn: (args: readonly Expr[]) => void): Nullability {
   const behaviour = callNulls(call, cx);
   const kind = callKind(call, cx);
-  const [when, then, otherwise] = call.args;
+  const { 0: when, 1: then, 2: otherwise } = call.args;
   if (kind === "unknown") return UNTOLD;
   if (CHOOSES.test(call.name) && when && then && otherwise) return ofBranches([{ when, then }], otherwise, call, rows, cx);
   if (kind !== "scalar" && (behaviour === "aggregating" || PICKS_A_ROW.test(call.name))) return ofAggregate(call, rows, cx);
@@ -195,14 +191,18 @@ function ofNode(expr: Expr, rows: Rows, cx: Analysis, passOn: (parts: readonly E
 
 /** Whether an expression can be NULL over some rows. Operands that hand a NULL on are taken in a loop, since chains can be long. */
 export function nullsOfExpression(root: Expr, rows: Rows, cx: Analysis): Nullability {
+  if (root.kind === "column_ref") return ofReference(root, rows, cx);
   let nulls = NEVER;
-  const pending = [root];
+  const pending: Expr[] = [root];
   const passOn = (parts: readonly Expr[]): void => void pending.push(...parts);
   for (let expr = pending.pop(); expr; expr = pending.pop()) {
     const mayBeTested = rows.known.terms.size > 0 && (expr.kind === "call" || expr.kind === "case" || expr.kind === "cast");
     // The same text need not give the same value twice, so it proves nothing; but it is no hazard.
     if (mayBeTested && rows.known.terms.has(cx.textOf(expr))) {
-      nulls = either(nulls, withoutCause(nullsOfExpression(expr, { ...rows, known: withoutText(rows, cx.textOf(expr)) }, cx)));
+      nulls = either(
+        nulls,
+        withoutCause(nullsOfExpression(expr, rowsWith(rows, withoutText(rows, cx.textOf(expr)), rows.subtotals), cx)),
+      );
     } else {
       nulls = either(nulls, ofNode(expr, rows, cx, passOn));
     }

@@ -8,14 +8,14 @@ import type { Column, Origin } from "../relation.js";
 import { nullsOfExpression } from "./expression.js";
 import { NO_ROWS, nullsOfInput, rowsOf } from "./rows.js";
 import { subtotalNulls } from "./subtotals.js";
-import { all, causeOf, either, NEVER, through, UNTOLD, withoutCause } from "./values.js";
+import { all, causedBy, causeOf, either, NEVER, through, UNTOLD, withoutCause } from "./values.js";
 
 function ofSet({ operation, columns }: Extract<Origin, { kind: "set" }>, name: string, cx: Analysis): Nullability {
   const parts = columns.map((column, at): Nullability => {
     if (column) return cx.get(nullability, column);
     const operand = operation.operands[at];
     if (!operation.byName || !operand || cx.get(output, operand).open) return UNTOLD;
-    return { kind: "nullable", cause: { kind: "missing", ...siteOf(operand, `a branch of the UNION has no \`${name}\``) } };
+    return { kind: "nullable", cause: causedBy("missing", siteOf(operand, `a branch of the UNION has no \`${name}\``)) };
   });
   if (operation.operator === "union") return parts.reduce(either, NEVER);
   return operation.operator === "intersect" ? all(parts) : (parts[0] ?? UNTOLD);

@@ -1,6 +1,6 @@
-import type { Join, Node, Query, QueryBody, Select } from "../../syntax/ast.js";
+import type { Join, Node, QueryBody, Select } from "../../syntax/ast.js";
 import { isAggregated } from "../aggregation.js";
-import { type Analysis, attribute } from "../attribute.js";
+import { type Analysis, attribute, statementFact } from "../attribute.js";
 import { conjuncts, equatedBy, plainColumn } from "../conditions.js";
 import { MOSTLY } from "../facts.js";
 import { filteredSide, makesRowsOddly, paddedSides, queryBehind, usingPairs } from "../from-items.js";
@@ -39,14 +39,14 @@ function survivesJoins(item: Node, whole: Node | undefined, cx: Analysis): boole
 }
 
 /** The tree keeps no trace of a sample, so the word alone has to raise the doubt. */
-const maySample = attribute<Query, boolean>({
+const maySample = statementFact<boolean>({
   onCycle: true,
-  compute: (_root, cx) => /\b(table)?sample\b/i.test(cx.statement.text),
+  compute: (cx) => /\b(table)?sample\b/i.test(cx.statement.text),
 });
 
 function keepsEveryRow(select: Select, cx: Analysis): boolean {
   if (select.where || select.having || select.qualify || select.distinctOn.length > 0) return false;
-  return !makesRowsOddly(select, cx) && !isCut(select, cx) && !cx.get(maySample, cx.statement.query);
+  return !makesRowsOddly(select, cx) && !isCut(select, cx) && !cx.fact(maySample);
 }
 
 function copiedColumn({ origin }: Column, cx: Analysis): Column | undefined {
@@ -112,7 +112,7 @@ export function matchingOf({ join, side }: Pad, cx: Analysis): Matching {
   if (pairs.length === 0) return { kind: alwaysHasRow(queryBehind(side, cx), cx) ? "proven" : "likely", by: [] };
   const by: Column[] = [];
   // That each of several values is there does not prove that they are there together.
-  let isProven = pairs.length === 1 && !cx.get(maySample, cx.statement.query);
+  let isProven = pairs.length === 1 && !cx.fact(maySample);
   for (const [first, second] of pairs) {
     const [own, other] = first?.owner === side ? [first, second] : [second, first];
     if (own?.owner !== side || !other || other.owner === side) return OPEN;

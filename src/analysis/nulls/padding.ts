@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { FromItem, Join, Node, Select } from "../../syntax/ast.js";
 import { type Analysis, attribute } from "../attribute.js";
 import { columnsAmong, notNullWhen, type Term } from "../conditions.js";
@@ -57,8 +58,8 @@ export function knowing(known: Known, more: readonly Term[], { pads }: Padding):
 
 /** The columns that are not NULL in a pair of rows that match. */
 export function comparedColumns(join: Join, cx: Analysis): Column[] {
-  const using = usingPairs(join, cx).flatMap((pair) => pair.filter((column) => column !== undefined));
-  return join.on ? columnsAmong(notNullWhen(join.on, true, cx)) : using;
+  if (join.on) return columnsAmong(notNullWhen(join.on, true, cx));
+  return flatMap(usingPairs(join, cx), (pair) => pair.filter((column) => column !== undefined));
 }
 
 /** What the joins of a select do to NULLs, before its WHERE. */

@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Expr, Join, Select } from "../../syntax/ast.js";
 import { groupKeys, ordinalOf } from "../aggregation.js";
 import { type Analysis, attribute } from "../attribute.js";
@@ -12,7 +13,7 @@ import { nullability } from "./index.js";
 import { matchingOf } from "./matching.js";
 import { knowing, type Known, NO_PADDING, NOTHING_KNOWN, type Pad, padding, type Padding, sideBehind } from "./padding.js";
 import { type Subtotals, subtotalsOf } from "./subtotals.js";
-import { causeOf, either, isSameCause, NEVER, UNTOLD } from "./values.js";
+import { causedBy, causeOf, either, isSameCause, NEVER, UNTOLD } from "./values.js";
 
 /** The rows over which an expression is evaluated. */
 export interface Rows {
@@ -34,7 +35,7 @@ export const rowsOf = attribute<Select, Rows>({
   compute(select, cx) {
     const joins = cx.get(padding, select);
     const knownEarly = knowing(NOTHING_KNOWN, select.where ? notNullWhen(select.where, true, cx) : [], joins);
-    const late = [select.having, select.qualify].flatMap((filter) => (filter ? notNullWhen(filter, true, cx) : []));
+    const late = flatMap([select.having, select.qualify], (filter) => (filter ? notNullWhen(filter, true, cx) : []));
     const subtotals = subtotalsOf(select, cx);
     const odd = makesRowsOddly(select, cx) || isEmptied(select, cx);
     const keys = select.groupBy ? cx.get(groupKeys, select) : [];
@@ -60,13 +61,17 @@ function readsColumn({ origin }: Column, cx: Analysis): boolean {
   return origin.kind !== "expression" || columnRefsIn(origin.expr).some((ref) => cx.get(binding, ref).kind === "column");
 }
 
+export function rowsWith({ padding, knownEarly, groups, odd }: Rows, known: Known, subtotals: Subtotals | undefined): Rows {
+  return { padding, knownEarly, known, groups, subtotals, odd };
+}
+
 export function assuming(rows: Rows, terms: readonly Term[]): Rows {
-  return terms.length === 0 ? rows : { ...rows, known: knowing(rows.known, terms, rows.padding) };
+  return terms.length === 0 ? rows : rowsWith(rows, knowing(rows.known, terms, rows.padding), rows.subtotals);
 }
 
 const joinCause = attribute<Join, NullCause | undefined>({
   onCycle: undefined,
-  compute: (join, cx) => ({ kind: "join", ...joinSite(join, cx) }),
+  compute: (join, cx) => causedBy("join", joinSite(join, cx)),
 });
 
 const matchingsOfJoin = attribute<Join, Map<Pad, ReturnType<typeof matchingOf>>>({
@@ -92,6 +97,7 @@ function isRuledOut(column: Column, cause: NullCause, { known, padding }: Rows, 
   if (cause.kind !== "join" && cause.kind !== "grouping") return false;
   const sharesIt = (term: Term): boolean =>
     typeof term !== "string" && term.owner === column.owner && isSameCause(cause, causeOf(cx.get(nullability, term)));
+  if (known.terms.size + padding.vouched.size === 0) return false;
   return [...known.terms].some(sharesIt) || [...padding.vouched].some(sharesIt);
 }
 
@@ -101,7 +107,7 @@ export function nullsOfInput(column: Column, rows: Rows, cx: Analysis, before?: 
   if (!pads) return UNTOLD;
   if (rows.known.terms.has(column)) return NEVER;
   const { origin } = column;
-  const behind = sideBehind(column);
+  const behind = origin.kind === "merged" ? sideBehind(column) : undefined;
   if (behind) return nullsOfInput(behind, rows, cx, before);
   let nulls: Nullability;
   if (origin.kind === "merged") {
@@ -111,7 +117,8 @@ export function nullsOfInput(column: Column, rows: Rows, cx: Analysis, before?: 
     const cause = causeOf(nulls);
     if (cause && isRuledOut(column, cause, rows, cx)) nulls = UNTOLD;
   }
-  for (const pad of pads) {
+  for (let at = 0; at < pads.length; at++) {
+    const pad = pads[at] as Pad;
     if (before && pad.join.start <= before.start && pad.join.end >= before.end) break;
     const kind = absence(pad, rows, cx);
     if (kind === "unknown") nulls = either(nulls, UNTOLD);

@@ -1,11 +1,11 @@
 import type { Expr, Select } from "../../syntax/ast.js";
-import { callKind, lateCalls, ordinalOf } from "../aggregation.js";
+import { callKind, keysIn, lateCalls, ordinalOf } from "../aggregation.js";
 import type { Analysis } from "../attribute.js";
 import { siteOf, type Term, termOf } from "../conditions.js";
 import type { Nullability } from "../facts.js";
 import { output } from "../output.js";
 import type { Column } from "../relation.js";
-import { NULLABLE, UNTOLD } from "./values.js";
+import { causedBy, NULLABLE, UNTOLD } from "./values.js";
 
 /** ROLLUP, CUBE and GROUPING SETS put NULL for a key in the rows of their subtotals. */
 export interface Subtotals {
@@ -19,12 +19,9 @@ export function hasSubtotals(select: Select): boolean {
   return select.groupBy?.items.some(({ kind }) => kind === "grouping_set") ?? false;
 }
 
-function keysIn(expr: Expr): Expr[] {
-  return expr.kind === "grouping_set" || expr.kind === "row" ? expr.elements.flatMap(keysIn) : [expr];
-}
-
 export function subtotalsOf(select: Select, cx: Analysis): Subtotals | undefined {
-  const sets = select.groupBy?.items.filter((item) => item.kind === "grouping_set") ?? [];
+  if (!select.groupBy) return undefined;
+  const sets = select.groupBy.items.filter((item) => item.kind === "grouping_set");
   const [first] = sets;
   if (!first) return undefined;
   const keys = sets.flatMap(keysIn).map((key) => cx.get(output, select).columns[(ordinalOf(key) ?? 0) - 1] ?? termOf(key, cx));
@@ -40,7 +37,7 @@ export function subtotalsOf(select: Select, cx: Analysis): Subtotals | undefined
   return {
     keys: new Set(keys.filter((key) => !isInAll(key))),
     plain: keys.every((key) => typeof key !== "string" && key.owner !== select && key.origin.kind !== "merged"),
-    nulls: isHandled ? NULLABLE : { kind: "nullable", cause: { kind: "grouping", ...siteOf(first, cx.textOf(first)) } },
+    nulls: isHandled ? NULLABLE : { kind: "nullable", cause: causedBy("grouping", siteOf(first, cx.textOf(first))) },
   };
 }
 

@@ -1,4 +1,4 @@
-import type { NullCause, Nullability } from "../facts.js";
+import type { Nullability, NullCause, NullKind, Site } from "../facts.js";
 
 export const NEVER: Nullability = { kind: "never" };
 export const UNTOLD: Nullability = { kind: "unknown" };
@@ -14,6 +14,10 @@ export function isSameCause(a: NullCause | undefined, b: NullCause | undefined):
   return a !== undefined && a.text === b?.text && a.model === b.model;
 }
 
+export function causedBy(kind: NullKind, { span, text }: Site): NullCause {
+  return { kind, span, text };
+}
+
 /** The better the evidence, the higher. */
 function rank(nulls: Nullability): number {
   if (nulls.kind !== "nullable") return nulls.kind === "never" ? 0 : 1;
@@ -23,12 +27,13 @@ function rank(nulls: Nullability): number {
 
 /** Of a value that is NULL when either is. */
 export function either(a: Nullability, b: Nullability): Nullability {
+  if (a === NEVER || b === NEVER) return a === NEVER && b.kind !== "never" ? b : a;
   return rank(b) > rank(a) ? b : a;
 }
 
 /** Of a value that is NULL only when all are. Fallbacks that fail for different reasons are no evidence that all fail at once. */
 export function all(parts: readonly Nullability[]): Nullability {
-  const [first = UNTOLD] = parts;
+  const first = parts[0] ?? UNTOLD;
   if (parts.some(({ kind }) => kind === "never")) return NEVER;
   if (parts.some(({ kind }) => kind === "unknown")) return UNTOLD;
   return parts.every((part) => isSameCause(causeOf(first), causeOf(part))) ? first : NULLABLE;
@@ -44,6 +49,6 @@ export function through(nulls: Nullability, step: () => string): Nullability {
   const { path = [] } = nulls;
   const name = step();
   if (path.at(-1) === name) return nulls;
-  const kept = path.length < LONGEST_PATH ? path : [...path.slice(0, 3), "...", ...path.slice(5)];
-  return { kind: "nullable", cause: nulls.cause, path: [...kept, name] };
+  const kept = path.length < LONGEST_PATH ? path : path.toSpliced(3, 2, "...");
+  return { kind: "nullable", cause: nulls.cause, path: kept.toSpliced(kept.length, 0, name) };
 }

@@ -49,18 +49,28 @@ function applyToCertain(application: Application, inferrer: Inferrer): Inference
     return call && !mayFit ? rejected(problem(at, { cause: "count", builtIn, count: args.length })) : UNKNOWN;
   }
   if (judges === "types") return rejected(problem(at, { cause: "overload", builtIn, written, args }));
-  return guess(typeIn(attempt(counted, { ...application, args: args.map(blinded) }, inferrer) ?? UNKNOWN));
+  return guess(typeIn(attempt(counted, withArgs(application, args.map(blinded)), inferrer) ?? UNKNOWN));
+}
+
+function withArgs({ builtIn, written, at, call }: Application, args: readonly Value[]): Application {
+  return { builtIn, written, args, at, call };
 }
 
 function blinded(value: Value): Value {
-  return value.lambda ? value : { type: UNKNOWN, at: value.at };
+  return value.lambda ? value : { type: UNKNOWN, literal: undefined, at: value.at };
 }
 
 /** Chooses among the overloads. An argument whose type is a guess counts as unknown for the verdict, and helps to guess the result. */
 export function apply(application: Application, inferrer: Inferrer): Inference {
   const { args } = application;
   if (!args.some((arg) => arg.type.guessed)) return applyToCertain(application, inferrer);
-  const sure = applyToCertain({ ...application, args: args.map((arg) => (arg.type.guessed ? blinded(arg) : arg)) }, inferrer);
+  const sure = applyToCertain(
+    withArgs(
+      application,
+      args.map((arg) => (arg.type.guessed ? blinded(arg) : arg)),
+    ),
+    inferrer,
+  );
   if (sure.kind === "problem" || (isCertain(sure) && !isNested(sure))) return sure;
   const likely = typeIn(applyToCertain(application, inferrer));
   return likely.kind === "unknown" ? sure : guess(likely);

@@ -32,6 +32,7 @@ function isMethodCall(call: Call, cx: Analysis): boolean {
 }
 
 function argumentsOf(call: Call, builtIn: BuiltIn, inferrer: Inferrer, valueOf: (arg: Expr) => Value): Value[] {
+  if (call.qualifier.length === 0 && !builtIn.takesOrdering) return call.args.map(valueOf);
   const bound = inferrer.cx.get(receiver, call);
   const own = bound && isMethodCall(call, inferrer.cx) ? [{ type: boundType(bound, inferrer), at: call }] : [];
   const ordered = builtIn.takesOrdering ? call.withinGroup.map((item) => inferrer.value(item.expr)) : [];

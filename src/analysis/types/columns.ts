@@ -1,14 +1,16 @@
+import { flatMap } from "../../lists.js";
 import type { Expr, Query, SetOperation } from "../../syntax/ast.js";
 import { differInContract } from "../../types/contract.js";
 import * as T from "../../types/data-type.js";
 import type { DataType } from "../../types/data-type.js";
 import { either } from "../../types/supertype.js";
-import { type Analysis, type Attribute, attribute } from "../attribute.js";
+import { type Analysis, attribute, type Attribute, statementFact } from "../attribute.js";
+import { rootOf } from "../columns.js";
 import { cteReference } from "../ctes.js";
 import { output } from "../output.js";
 import type { Column, Origin } from "../relation.js";
 import { innermostBody } from "../scope.js";
-import { infer, inferrerOf } from "./expressions.js";
+import { infer, inference, inferrerOf } from "./expressions.js";
 import { Inferrer, type Value } from "./inferrer.js";
 import { type Inference, problem, typeIn } from "./problem.js";
 
@@ -50,14 +52,12 @@ function selectsStructs(body: Query["body"]): boolean {
 }
 
 /** The set operations whose later operands read the rows so far. */
-const recursions = attribute<Query, ReadonlySet<unknown>>({
+const recursions = statementFact<ReadonlySet<unknown>>({
   onCycle: new Set(),
-  compute(_root, cx) {
-    const references = cx.nodes.flatMap((node) => (node.kind === "table" ? (cx.get(cteReference, node) ?? []) : []));
+  compute(cx) {
+    const references = cx.nodesOf("table").map((table) => cx.get(cteReference, table));
     return new Set(
-      references.flatMap((reference) =>
-        reference.kind === "cte" && reference.recursive ? innermostBody(reference.cte.query) : [],
-      ),
+      flatMap(references, (each) => (each?.kind === "cte" && each.recursive ? [innermostBody(each.cte.query)] : [])),
     );
   },
 });
@@ -76,12 +76,12 @@ function operandValue(column: Column | undefined, operation: SetOperation, index
 function setType({ operation, columns }: OriginOf<"set">, cx: Analysis): Inference {
   const inferrer = inferrerOf(cx);
   const values = columns.map((column, index) => operandValue(column, operation, index, cx));
-  const [first, second, ...rest] = values;
+  const { 0: first, 1: second } = values;
   if (!first || !second || selectsStructs(operation)) return first?.type ?? T.UNKNOWN;
-  if (cx.get(recursions, cx.statement.query).has(operation)) return recursiveType(first, values, inferrer);
-  if (!inferrer.typing.unitesPairwise || rest.length === 0) return inferrer.meet(values, "set");
+  if (cx.fact(recursions).has(operation)) return recursiveType(first, values, inferrer);
+  if (!inferrer.typing.unitesPairwise || values.length === 2) return inferrer.meet(values, "set");
   const head = inferrer.meet([first, second], "set");
-  return head.kind === "problem" ? head : inferrer.meet([{ type: settled(head, cx), at: first.at }, ...rest], "set");
+  return head.kind === "problem" ? head : inferrer.meet([{ type: settled(head, cx), at: first.at }, ...values.slice(2)], "set");
 }
 
 /** The later rows are cast to the type of the first, or must already have it. */
@@ -125,41 +125,44 @@ function repeatedType({ expr, column }: OriginOf<"repeated">, cx: Analysis): Dat
   return inferrer.typeOf(expr);
 }
 
-/** A column's type, or why the engine rejects the values that meet in it. */
-export const columnInference: Attribute<Column, Inference> = attribute({
-  onCycle: T.UNKNOWN,
-  compute({ origin }, cx): Inference {
-    const inferrer = inferrerOf(cx);
-    switch (origin.kind) {
-      case "table":
-        return origin.column.type;
-      case "passed":
-        return settled(cx.get(columnType, origin.column), cx);
-      case "expression":
-        return inferrer.typeOf(origin.expr);
-      case "repeated":
-        return repeatedType(origin, cx);
-      case "set":
-        return setType(origin, cx);
-      case "values":
-        return inferrer.meet(origin.exprs.map(inferrer.value), "set");
-      case "merged":
-        return mergedType(origin, cx);
-      case "derived":
-        return origin.type;
-      case "unpivoted": {
-        const values = origin.from.map((from) =>
-          from.kind === "column" ? { type: cx.get(columnType, from), at: origin.unpivot } : inferrer.value(from),
-        );
-        return values.length > 0 ? inferrer.meet(values, "list") : T.UNKNOWN;
-      }
-      case "unknown":
-        return T.UNKNOWN;
+function inferColumn({ origin }: Column, cx: Analysis): Inference {
+  switch (origin.kind) {
+    case "table":
+      return origin.column.type;
+    case "passed":
+      return settled(cx.get(columnType, rootOf(origin.column)), cx);
+    case "expression":
+      return typeIn(cx.get(inference, origin.expr));
+    case "repeated":
+      return repeatedType(origin, cx);
+    case "set":
+      return setType(origin, cx);
+    case "values":
+      return inferrerOf(cx).meet(origin.exprs.map(inferrerOf(cx).value), "set");
+    case "merged":
+      return mergedType(origin, cx);
+    case "derived":
+      return origin.type;
+    case "unpivoted": {
+      const inferrer = inferrerOf(cx);
+      const values = origin.from.map((from) =>
+        from.kind === "column" ? { type: cx.get(columnType, from), at: origin.unpivot } : inferrer.value(from),
+      );
+      return values.length > 0 ? inferrer.meet(values, "list") : T.UNKNOWN;
     }
-  },
-});
+    case "unknown":
+      return T.UNKNOWN;
+  }
+}
+
+/** A column's type, or why the engine rejects the values that meet in it. */
+export const columnInference: Attribute<Column, Inference> = attribute({ onCycle: T.UNKNOWN, compute: inferColumn });
 
 export const columnType: Attribute<Column, DataType> = attribute({
   onCycle: T.UNKNOWN,
-  compute: (column, cx) => typeIn(cx.get(columnInference, column)),
+  compute(column, cx) {
+    const { kind } = column.origin;
+    const hasOneValue = kind === "passed" || kind === "table" || kind === "expression";
+    return typeIn(hasOneValue ? inferColumn(column, cx) : cx.get(columnInference, column));
+  },
 });

@@ -1,6 +1,6 @@
-import type { Case, Cast, Expr, Query, Subquery } from "../../syntax/ast.js";
+import type { Case, Cast, Expr, Subquery } from "../../syntax/ast.js";
 import * as T from "../../types/data-type.js";
-import { type Analysis, type Attribute, attribute } from "../attribute.js";
+import { type Analysis, attribute, type Attribute, statementFact } from "../attribute.js";
 import { binding, positionTarget } from "../binding.js";
 import { callType } from "./calls.js";
 import { columnType, resultType } from "./columns.js";
@@ -16,8 +16,10 @@ function caseType({ operand, branches, otherwise }: Case, inferrer: Inferrer): I
   const badTest = firstProblem(branches, ({ when }) =>
     operand ? compare(inferrer.value(operand), inferrer.value(when), "equality", inferrer) : inferrer.badCondition(when),
   );
-  const results = [...branches.map(({ then }) => then), ...(otherwise ? [otherwise] : [])];
-  return badTest ?? inferrer.meet(results.map(inferrer.value), "branches");
+  if (badTest) return badTest;
+  const results = branches.map(({ then }) => inferrer.value(then));
+  if (otherwise) results.push(inferrer.value(otherwise));
+  return inferrer.meet(results, "branches");
 }
 
 function castType(cast: Cast, inferrer: Inferrer): Inference {
@@ -124,13 +126,13 @@ function isCastAtOnce(list: Expr, cx: Analysis): boolean {
   return parent?.kind === "cast";
 }
 
-const sharedInferrer = attribute<Query, Inferrer | undefined>({
+const sharedInferrer = statementFact<Inferrer | undefined>({
   onCycle: undefined,
-  compute: (_root, cx) => new Inferrer(cx, (expr) => typeIn(cx.get(inference, expr))),
+  compute: (cx) => new Inferrer(cx, (expr) => typeIn(cx.get(inference, expr))),
 });
 
 export function inferrerOf(cx: Analysis): Inferrer {
-  return cx.get(sharedInferrer, cx.statement.query) as Inferrer;
+  return cx.fact(sharedInferrer) as Inferrer;
 }
 
 /** An expression's type, or why the engine rejects it. */

@@ -25,10 +25,11 @@ export class Inferrer {
   }
 
   readonly value = (expr: Expr): Value => {
-    if (expr.kind === "named_argument") return this.value(expr.value);
-    if (expr.kind === "lambda") return { type: this.typeOf(expr.body), lambda: true, at: expr };
-    const literal = this.literalIn(expr, false);
-    return literal ? { ...literal, at: expr } : { type: this.typeOf(expr), at: expr };
+    const { kind } = expr;
+    if (kind === "named_argument") return this.value(expr.value);
+    if (kind === "lambda") return { type: this.typeOf(expr.body), lambda: true, at: expr };
+    const operand = kind === "column_ref" || kind === "literal" || kind === "unary" ? this.literalIn(expr, false) : undefined;
+    return { type: operand ? operand.type : this.typeOf(expr), literal: operand?.literal, at: expr };
   };
 
   /** A literal stays one under a sign, a collation, or an alias in the same select. */
@@ -55,7 +56,7 @@ export class Inferrer {
 
   /** A string literal that the engine reads as `type` at once, and cannot. */
   unreadable(values: readonly Value[], type: DataType): TypeProblem | undefined {
-    if (!this.typing.readsLiteralsEarly) return undefined;
+    if (!this.typing.readsLiteralsEarly || type.kind === "text") return undefined;
     const bad = values.find(({ literal }) => typeof literal === "string" && isUnreadable(literal, type));
     return bad && problem(bad.at, { cause: "literal", value: String(bad.literal), type });
   }

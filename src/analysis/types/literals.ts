@@ -19,11 +19,25 @@ export function literalOperand(literal: Literal, typing: Typing, negated = false
     case "string":
       return { type: T.TEXT, literal: literal.value };
     case "number":
-      return numberOperand(literal.value.toLowerCase().replaceAll("_", ""), negated, typing);
+      return literal.value.length <= 3 && !negated
+        ? smallNumber(literal.value, typing)
+        : numberOperand(literal.value, negated, typing);
   }
 }
 
-function numberOperand(written: string, negated: boolean, typing: Typing): Operand {
+const smallNumbers = new WeakMap<Typing, Map<string, Operand>>();
+
+/** Most numbers in SQL are the same few. */
+function smallNumber(text: string, typing: Typing): Operand {
+  let known = smallNumbers.get(typing);
+  if (!known) smallNumbers.set(typing, (known = new Map()));
+  let operand = known.get(text);
+  if (!operand) known.set(text, (operand = numberOperand(text, false, typing)));
+  return operand;
+}
+
+function numberOperand(number: string, negated: boolean, typing: Typing): Operand {
+  const written = number.toLowerCase().replaceAll("_", "");
   const text = written.replace(/^[-+]/, "");
   if (WHOLE.test(text)) {
     const value = negated !== written.startsWith("-") ? -BigInt(text) : BigInt(text);

@@ -51,7 +51,8 @@ function alikeOperands(operator: string, left: Value, right: Value, { typing }: 
 
 export function binaryType(binary: Binary, inferrer: Inferrer): Inference {
   const { operator } = binary;
-  const [left, right] = [inferrer.value(binary.left), inferrer.value(binary.right)];
+  const left = inferrer.value(binary.left);
+  const right = inferrer.value(binary.right);
   const place = COMPARISONS[operator];
   // A row may be compared with the columns of a subquery.
   const mayBeRows =

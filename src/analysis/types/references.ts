@@ -10,8 +10,10 @@ export function boundType(bound: Binding, inferrer: Inferrer): DataType {
   const { cx } = inferrer;
   switch (bound.kind) {
     case "column":
-    case "alias":
-      return pathType(cx.get(columnType, bound.column), bound.fields, cx.dialect);
+    case "alias": {
+      const type = cx.get(columnType, bound.column);
+      return bound.fields.length === 0 ? type : pathType(type, bound.fields, cx.dialect);
+    }
     case "row": {
       const { columns, open } = bound.source.relation;
       const fields = columns.map((column) => ({ name: column.name, type: cx.get(columnType, column) }));

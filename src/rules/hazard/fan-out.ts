@@ -79,6 +79,7 @@ export const fanOut: SqlRule & ProjectRule = {
   on: {
     select(select, cx, report) {
       const { inflations } = cx.get(selectGrain, select);
+      if (inflations.length === 0) return;
       // One join is one fault, however many sums it spoils.
       for (const join of new Set(inflations.map((each) => each.join))) {
         const [call, ...others] = inflations

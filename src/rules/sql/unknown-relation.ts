@@ -17,7 +17,7 @@ export const unknownRelation = defineRule({
       const target = cx.get(tableTarget, table);
       if (target.kind !== "absent") return;
       const name = dotted(table.parts);
-      const ctes = cx.nodes.flatMap((node) => (node.kind === "cte" && node.end <= table.start ? [node.name.text] : []));
+      const ctes = cx.nodesOf("cte").flatMap((node) => (node.end <= table.start ? [node.name.text] : []));
       const likely = table.parts.length === 1 ? nearest(name, ctes) : undefined;
       const span = { start: table.start, end: table.parts.at(-1)?.end ?? table.end };
       report(span, `no table or view \`${name}\``, {

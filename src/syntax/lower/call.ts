@@ -77,7 +77,7 @@ export function lowerCall(cx: Lowering, node: Syntax, before: Identifier[] | Exp
     else if (suffix.type === "filter_clause") result.filter = lowerExpression(cx, child(suffix, suffix.children.length - 2));
     else if (suffix.type === "export_state") result.retyped = true;
   }
-  const [only] = result.args;
+  const only = result.args[0];
   const isUnpack = name.word === "unpack" && only?.kind === "star" && result.args.length === 1;
   return isUnpack ? { ...only, start: node.start, end: node.end, columns: "unpacked" } : result;
 }

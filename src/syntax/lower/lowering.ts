@@ -53,9 +53,7 @@ export class Lowering {
   /** The parts of an `identifier`, which may be dotted. */
   parts(token: Syntax): Identifier[] {
     if (token.kind !== "dotted") return [this.label(token)];
-    const parts: Identifier[] = [];
-    for (const part of token.children) if (part.kind !== "symbol") parts.push(identifierOf(this.text, part, this.lexicon));
-    return parts;
+    return token.children.filter(({ kind }) => kind !== "symbol").map((part) => identifierOf(this.text, part, this.lexicon));
   }
 
   /** The name of a function, which may be a reserved word such as `left`. */
@@ -67,7 +65,8 @@ export class Lowering {
   /** The parts of a `name`. Snowflake's `db..t` leaves out the schema PUBLIC. */
   path(node: Syntax): Identifier[] {
     const parts: Identifier[] = [];
-    for (const [index, part] of node.children.entries()) {
+    for (let index = 0; index < node.children.length; index++) {
+      const part = child(node, index);
       if (part.kind === "dotted") parts.push(...this.parts(part));
       else if (part.type !== ".") parts.push(node.children.length === 1 ? this.name(part) : this.label(part));
       else if (child(node, index - 1).type === ".")
@@ -96,15 +95,16 @@ export class Lowering {
 }
 
 export function child(node: Syntax, index: number): Syntax {
-  return node.children[index] ?? EDGE;
+  return index < node.children.length ? (node.children[index] ?? EDGE) : EDGE;
 }
 
 export function last(node: Syntax): Syntax {
-  return child(node, node.children.length - 1);
+  return node.children[node.children.length - 1] ?? EDGE;
 }
 
 export function find(node: Syntax, type: string): Syntax | undefined {
-  for (const candidate of node.children) if (candidate.type === type) return candidate;
+  const { children } = node;
+  for (let at = 0; at < children.length; at++) if (children[at]?.type === type) return children[at];
   return undefined;
 }
 

@@ -120,12 +120,12 @@ export function applyEnding(cx: Lowering, result: Draft<Query>, clause: Syntax):
 
 /** `parts` are the children of a `query`. */
 function lowerQuery(cx: Lowering, node: Syntax, parts: readonly Syntax[]): Query {
-  const [first = node] = parts;
+  const first = parts[0] ?? node;
   if (first.type === "describe") return query(cx, node, opaque(cx, node, first.word.toUpperCase()));
   const withClause = first.type === "with_clause" ? first : undefined;
   const pipeStart = parts.findIndex((part) => part.type === "pipe");
   const own = parts.slice(withClause ? 1 : 0, pipeStart < 0 ? undefined : pipeStart);
-  const [head = node] = own;
+  const head = own[0] ?? node;
 
   let count = 1;
   while (own[count]?.type === "set_operator") count += 2;

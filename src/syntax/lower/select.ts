@@ -18,14 +18,17 @@ const RANKS = new Map([
 ]);
 
 export function lowerSelectItem(cx: Lowering, node: Syntax): SelectItem {
+  const { length } = node.children;
+  if (length === 1) return selectItem(cx, node, lowerExpression(cx, child(node, 0)));
   const second = child(node, 1);
-  if (second.type === ":") return selectItem(cx, node, lowerExpression(cx, last(node)), cx.label(child(node, 0)));
+  const end = last(node);
+  if (second.type === ":") return selectItem(cx, node, lowerExpression(cx, end), cx.label(child(node, 0)));
   const item = selectItem(cx, node, lowerExpression(cx, child(node, 0)));
-  if (node.children.length === 2) {
+  if (length === 2) {
     if (item.expr.kind === "star" && !item.expr.columns && !cx.lexicon.operatorCharacters) throw cx.unexpected(second);
     item.alias = cx.name(second);
-  } else if (last(node).type === "column_list") item.aliases = cx.columnNames(last(node));
-  else if (node.children.length === 3) item.alias = cx.label(last(node));
+  } else if (end.type === "column_list") item.aliases = cx.columnNames(end);
+  else if (length === 3) item.alias = cx.label(end);
   return item;
 }
 

@@ -3,7 +3,7 @@ import type { Token } from "../tree.js";
 
 export interface Brackets {
   /** For each bracket, the index of the token that matches it. */
-  readonly partner: Int32Array;
+  readonly partner: readonly number[];
   readonly depth: number;
   readonly unbalanced: SyntaxProblem | undefined;
 }
@@ -14,13 +14,13 @@ export const isCloser = (word: string): boolean => word === ")" || word === "]" 
 const CLOSER: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 
 export function matchBrackets(tokens: readonly Token[]): Brackets {
-  const partner = new Int32Array(tokens.length);
+  const partner = new Array<number>(tokens.length);
   const open: number[] = [];
   let depth = 0;
   const unbalanced = (span: Token, message: string): Brackets => ({ partner, depth, unbalanced: { span, message } });
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index];
-    if (token?.kind !== "symbol") continue;
+    if (token?.kind !== "symbol" || token.word === ",") continue;
     if (isOpener(token.word)) depth = Math.max(depth, open.push(index));
     else if (isCloser(token.word)) {
       const start = open.pop();

@@ -1,4 +1,4 @@
-import { EDGE, type Token, words } from "../tree.js";
+import { type Token, words } from "../tree.js";
 import { isCloser, isOpener } from "./brackets.js";
 import { EXTENSIONS, KEYWORDS } from "./keywords.js";
 import type { Lexicon, ListKind } from "./lexicon.js";
@@ -18,6 +18,10 @@ const CLAUSES = words(`select from where group_by having qualify window partitio
   using_sample |>`);
 const STAR_MODIFIERS = words("exclude replace rename");
 const UNMISTAKABLE = words("select from where having union");
+
+/** Any other word is a plain name, unless one of `CHANGES_NAME` follows it. */
+const TELLING_WORDS = new Set([...KEYWORDS.keys(), ...PHRASE_STARTS, "operator"]);
+const CHANGES_NAME = words(". < <> !");
 
 const isNamePart = ({ kind }: Token): boolean => kind === "word" || kind === "quoted";
 
@@ -96,7 +100,7 @@ function endsList(at: Surroundings, keyword: Token): boolean {
 }
 
 /** Gives each token its terminal, by the dialect and by its neighbours. `tokens` have balanced brackets. */
-export function classify(text: string, tokens: readonly Token[], partner: Int32Array, lexicon: Lexicon): Classified {
+export function classify(text: string, tokens: readonly Token[], partner: readonly number[], lexicon: Lexicon): Classified {
   const at = new Surroundings(text, tokens, partner, lexicon);
   let strayComma: Token | undefined;
   let isDoubtful = false;
@@ -108,17 +112,24 @@ export function classify(text: string, tokens: readonly Token[], partner: Int32A
     isDoubtful ||= lexicon.doubtful.has(`comma:${at.level.list}`);
   };
 
-  for (let current = at.ahead(0); current !== EDGE; current = at.ahead(0)) {
+  while (at.index < tokens.length) {
+    const current = tokens[at.index] as Token;
     const { kind, word } = current;
-    if (isNamePart(current) && fuseDottedName(at)) continue;
+    if (kind === "word" && !TELLING_WORDS.has(word) && !CHANGES_NAME.has(tokens[at.index + 1]?.word ?? "")) {
+      at.emit("identifier");
+      continue;
+    }
+    if (word === ",") {
+      at.level.commas++;
+      at.emit(",");
+      continue;
+    }
+    if (tokens[at.index + 1]?.word === "." && isNamePart(current) && fuseDottedName(at)) continue;
     if (kind === "word") classifyWord(at);
     else if (kind === "quoted") at.emit("identifier");
     else if (kind === "string") classifyString(at);
     else if (kind !== "symbol") at.emit(kind);
-    else if (word === ",") {
-      at.level.commas++;
-      at.emit(",");
-    } else if (isOpener(word)) open(at);
+    else if (isOpener(word)) open(at);
     else if (isCloser(word)) {
       dropComma(1);
       at.level = at.level.outer ?? at.level;

@@ -99,9 +99,12 @@ function fuseJoin(at: Surroundings): boolean {
 
 /** Makes one terminal of the phrase that starts here, if one does. */
 export function fusePhrase(at: Surroundings): boolean {
+  const next = at.ahead(1).word;
   const phrase = PHRASES.get(at.ahead(0).word)?.find(
     (candidate) =>
-      candidate.words.every((word, distance) => at.ahead(distance).word === word) && (candidate.applies?.(at) ?? true),
+      candidate.words[1] === next &&
+      candidate.words.every((word, distance) => at.ahead(distance).word === word) &&
+      (candidate.applies?.(at) ?? true),
   );
   if (!phrase) return fuseJoin(at);
   at.fuse(phrase.words.length, phrase.terminal === "in" ? membership(at, 2) : phrase.terminal);

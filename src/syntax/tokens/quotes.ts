@@ -1,3 +1,4 @@
+import { flatMap } from "../../lists.js";
 import type { Identifier } from "../ast.js";
 import type { Token } from "../tree.js";
 import type { Lexicon } from "./lexicon.js";
@@ -75,8 +76,8 @@ export function identifierOf(text: string, name: Token, lexicon: Lexicon): Ident
 /** BigQuery's `a.b.c` in one pair of backticks is three names. */
 export function splitPath(parts: readonly Identifier[], lexicon: Lexicon): readonly Identifier[] {
   if (!lexicon.projectPaths) return parts;
-  return parts.flatMap((part) => {
-    if (!part.text.includes(".")) return part;
+  return flatMap(parts, (part) => {
+    if (!part.text.includes(".")) return [part];
     // A domain-scoped project, `example.com:sales`, keeps its dot.
     const [first = "", ...rest] = part.text.slice(part.text.indexOf(":") + 1).split(".");
     let start = part.start;

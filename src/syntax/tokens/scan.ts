@@ -16,6 +16,8 @@ const FIXED_OPERATOR = /<=>|->>|>>>|\?::|<>|[!^<>=]=|\|\||<<|>>|->|=>|\|>|\*\*|&
 const DOLLAR_QUOTE = { tagged: /\$(?:[a-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/iy, plain: /\$\$/y };
 const DASHED_PROJECT = /\w+(?:-\w+)+(?=\.[\w`]+\.)/y;
 const BRACKET_NAME = /\[[a-z_][^[\],'()]*\]/iy;
+const ASCII_WORD = /[\w$]*/y;
+const BLANKS = /[^!-\uffff]+/y;
 const LINE_END = /[\n\r]|$/g;
 const WIDE_SPACE = /[\s\u200b\u2060]/;
 const BEFORE_TABLE = words("from join table model exists view");
@@ -28,12 +30,13 @@ function isLetter(code: number): boolean {
 }
 
 function endOfWord(text: string, from: number): number {
-  let end = from;
-  for (; end < text.length; end++) {
+  for (let end = from; ; end++) {
+    ASCII_WORD.lastIndex = end;
+    end = ASCII_WORD.test(text) ? ASCII_WORD.lastIndex : text.length;
+    if (end === text.length) return end;
     const code = text.charCodeAt(end);
-    if (!isLetter(code) && !isDigit(code) && code !== 36) break;
+    if (code < 128 || isWideSpace(code)) return end;
   }
-  return end;
 }
 
 /** Where a sticky pattern's match at `at` ends; 0 if there is none. */
@@ -67,9 +70,11 @@ class Scanner {
     const { text } = this;
     for (let at = 0; at < text.length;) {
       const code = text.charCodeAt(at);
-      if (code <= 32) at++;
-      else if (isLetter(code)) at = this.word(at);
+      if (code === 32) at++;
+      else if (code < 32) at = matchAt(BLANKS, text, at);
       else if (code === 44 || code === 40 || code === 41) at = this.symbol(at, at + 1);
+      else if (code > 64 && isLetter(code)) at = this.word(at);
+      else if (code === 46) at = this.punctuation(at);
       else if (isDigit(code)) at = this.number(at);
       else if (code > 127) at++;
       else at = this.comment(at) || this.quoted(at) || this.punctuation(at);

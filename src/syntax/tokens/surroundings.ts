@@ -35,7 +35,7 @@ export class Surroundings {
   constructor(
     readonly text: string,
     readonly tokens: readonly Token[],
-    readonly partner: Int32Array,
+    readonly partner: readonly number[],
     readonly lexicon: Lexicon,
   ) {}
 
@@ -97,10 +97,9 @@ export class Surroundings {
   }
 
   emit(type: string): void {
-    const current = this.ahead(0);
+    const current = this.tokens[this.index++] as Token;
     current.type = type;
     this.output.push(current);
-    this.index++;
   }
 
   /** Makes one terminal of this token and those after it. */

@@ -54,8 +54,8 @@ export function checkWindowName(window: Window, cx: Analysis, report: Reporter):
 /** An alias of the select list, used where its value does not exist yet. */
 export function checkAliasUse(ref: ColumnRef, cx: Analysis, report: Reporter): void {
   const bound = cx.get(binding, ref);
-  const [name, field] = ref.parts;
-  if ((bound.kind !== "alias" && bound.kind !== "unknown") || !name || field) return;
+  const name = ref.parts[0];
+  if ((bound.kind !== "alias" && bound.kind !== "unknown") || !name || ref.parts.length > 1) return;
   const place = scopeOf(ref, cx);
   if (place?.kind !== "select" || place.outer) return;
   const { scoping } = cx.dialect;
