@@ -49,7 +49,11 @@ function catalogOf(entries: readonly (readonly [string, unknown])[]): Catalog {
     const own = wanted.id === undefined ? undefined : byId.get(wanted.id);
     if (own && named.includes(own)) return own;
     // A model and a source may be one relation, listed twice.
-    if (new Set(named.map(({ database, schema, name }) => JSON.stringify([database, schema, name]))).size === 1) return named[0];
+    if (
+      named.length > 0 &&
+      new Set(named.map(({ database, schema, name }) => JSON.stringify([database, schema, name]))).size === 1
+    )
+      return named[0];
     // Under another target the names differ. But a source that now has another identifier is another table.
     const repointed = own?.id.startsWith("source.") && own.name !== "" && !sameName(own.name, wanted.name);
     return repointed ? undefined : own;
@@ -67,7 +71,9 @@ function columnsOf(entries: Json): CatalogColumn[] {
     const { name, type, index } = objectOf(entries[key]);
     return { name: textOf(name) || key, type: textOf(type), index: Number(index) };
   });
-  return columns.sort((left, right) => left.index - right.index).map(({ name, type }) => ({ name, type }));
+  const isInOrder = columns.every(({ index }, at) => at === 0 || index >= (columns[at - 1]?.index ?? 0));
+  if (!isInOrder) columns.sort((left, right) => left.index - right.index);
+  return columns.map(({ name, type }) => ({ name, type }));
 }
 
 function entryOf(listed: Listed | undefined): CatalogEntry {

@@ -1,13 +1,10 @@
 // Most of a summary is the same few types, facts and tables over and over. A file holds each once, in a pool, and columns
 // as flat lists that point into it. That makes it small and quick, and lets the summaries that are read from it share them.
 import type { InputColumn, LineageEdge, OutputColumn, StatementSummary } from "../analysis/summary.js";
-import type { MemoEntry } from "../project/memo.js";
+import type { EveryField, MemoEntry } from "../project/memo.js";
 
 type Flat = (number | string)[];
 type Entry = [id: string, key: string, lookups: MemoEntry["lookups"], rest: object, lists: Flat];
-
-/** With its optional fields too, so that a new one fails to compile until it is kept. */
-type Every<Value> = Value & Record<keyof Value, unknown>;
 
 const ABSENT = -1;
 /** In place of an input's name that is also that of the column made from it. */
@@ -67,7 +64,7 @@ class Reader {
     return {
       columns: this.list(() => this.column()),
       influences: this.list(() => ({ table: this.pooled(), column: this.next(), influence: this.pooled() })),
-      named: this.list((): Every<InputColumn> => ({ table: this.pooled(), column: this.next() })),
+      named: this.list((): EveryField<InputColumn> => ({ table: this.pooled(), column: this.next() })),
     };
   }
 
@@ -77,7 +74,7 @@ class Reader {
     return items;
   }
 
-  private column(): Every<OutputColumn> {
+  private column(): EveryField<OutputColumn> {
     const name = this.next<string>();
     return {
       name,
@@ -91,7 +88,7 @@ class Reader {
     };
   }
 
-  private edge(name: string): Every<LineageEdge> {
+  private edge(name: string): EveryField<LineageEdge> {
     const table = this.pooled<string>();
     const column = this.next<string | typeof SAME_NAME>();
     return { table, column: column === SAME_NAME ? name : column, transform: this.pooled(), via: this.pooled() };

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { hashOf } from "../io/hash.js";
@@ -75,7 +76,8 @@ export class DiskMemo implements MemoStore {
     try {
       const bytes = readFileSync(this.fileOf(index));
       const body = bytes.subarray(DIGEST_LENGTH);
-      if (bytes.toString("latin1", 0, DIGEST_LENGTH) === this.sealOf(body)) return new Map(unpack(body.toString()));
+      if (bytes.toString("latin1", 0, DIGEST_LENGTH) === this.sealOf(body))
+        return new Map(unpack(body.toString(isAscii(body) ? "latin1" : "utf8")));
     } catch {
       // Missing or unreadable.
     }

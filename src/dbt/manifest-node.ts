@@ -45,7 +45,7 @@ export function readNode(id: string, raw: Properties, context: ManifestContext):
     relationText: text(raw.relation_name),
     deferRelation: isRecord(raw.defer_relation) ? relationOf(raw.defer_relation, name) : undefined,
     external: isSource && isExternal(raw, meta),
-    freshnessSql: isSource ? [raw, config].flatMap(freshnessSql) : undefined,
+    freshnessSql: isSource ? freshnessSql(raw).concat(freshnessSql(config)) : undefined,
     language: language === "sql" || language === "python" ? language : "other",
     materialized: text(config.materialized),
     rawCode: text(raw.raw_code) ?? "",
@@ -66,7 +66,8 @@ export function readNode(id: string, raw: Properties, context: ManifestContext):
 }
 
 export function parentsOf(raw: Properties, context: ManifestContext): string[] {
-  return [...new Set(texts(record(raw.depends_on).nodes))].filter((id) => context.has(id));
+  const ids = texts(record(raw.depends_on).nodes);
+  return (ids.length > 1 ? [...new Set(ids)] : ids).filter((id) => context.has(id));
 }
 
 function relationOf(raw: Properties, name: string): RelationName {
@@ -86,10 +87,8 @@ function isExternal(raw: Properties, meta: Properties): boolean {
   return staged || settings.some((each) => each.external_location != null || each.plugin != null);
 }
 
-function freshnessSql(settings: Properties): string[] {
-  return [settings.loaded_at_field, settings.loaded_at_query, record(settings.freshness).filter].flatMap(
-    (value) => text(value) ?? [],
-  );
+function freshnessSql(settings: Properties): readonly string[] {
+  return texts([settings.loaded_at_field, settings.loaded_at_query, record(settings.freshness).filter].map(text));
 }
 
 function readColumn(key: string, raw: Properties): DeclaredColumn {
@@ -117,8 +116,8 @@ function readConstraint(raw: Properties, column?: string): Constraint {
 }
 
 function readHooks(value: unknown): readonly string[] {
-  const hooks = Array.isArray(value) ? value : value == null ? [] : [value];
-  return hooks.flatMap((hook) => text(hook) ?? text(record(hook).sql) ?? []);
+  const hooks = Array.isArray(value) || value == null ? list(value) : [value];
+  return texts(hooks.map((hook) => text(hook) ?? text(record(hook).sql)));
 }
 
 function readGenericTest(raw: Properties, parents: readonly string[]): GenericTest {

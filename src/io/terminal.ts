@@ -1,3 +1,5 @@
+import { isAscii } from "../words.js";
+
 /** Colour follows the terminal; `NO_COLOR` turns it off and `FORCE_COLOR` on. */
 export function wantsColour(stream: object, env: NodeJS.ProcessEnv = process.env): boolean {
   if (env.NO_COLOR) return false;
@@ -6,14 +8,23 @@ export function wantsColour(stream: object, env: NodeJS.ProcessEnv = process.env
 }
 
 /** Resolves once the system has all of the text, so that an exit cannot cut it short. A reader that has left is no fault. */
-export function writeFully(stream: NodeJS.WritableStream, text: string): Promise<void> {
+export async function writeFully(stream: NodeJS.WritableStream, text: string | Iterable<string>): Promise<void> {
+  try {
+    for (const piece of typeof text === "string" ? [text] : text) await write(stream, piece);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+  }
+}
+
+function write(stream: NodeJS.WritableStream, text: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    const settle = (error?: NodeJS.ErrnoException | null): void => {
-      if (!error) stream.off("error", settle);
-      if (error && error.code !== "EPIPE") reject(error);
-      else resolve();
+    const settle = (error?: Error | null): void => {
+      if (error) return reject(error);
+      stream.off("error", settle);
+      resolve();
     };
     stream.once("error", settle);
-    stream.write(text, settle);
+    // The same bytes, with no encoding to do.
+    stream.write(text, isAscii(text) ? "latin1" : "utf8", settle);
   });
 }

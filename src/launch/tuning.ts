@@ -8,5 +8,5 @@ export async function tuneV8(nodes: number): Promise<void> {
   if (!process.versions.v8.startsWith("11.3.")) return;
   const { setFlagsFromString } = await import("node:v8");
   const patience = nodes <= SHORT_RUN ? "--interrupt-budget=1000000 --wasm-tiering-budget=300000000 --no-regexp-tier-up" : "";
-  setFlagsFromString(`--semi-space-growth-factor=16 --no-allocation-site-pretenuring ${patience} ${process.env.FL ?? ""}`);
+  setFlagsFromString(`--semi-space-growth-factor=16 ${patience} ${process.env.FL ?? ""}`);
 }

@@ -21,7 +21,7 @@ export function withAncestors(
   for (const start of starts) {
     enter(start);
     for (let top = path.at(-1); top; top = path.at(-1)) {
-      const id = top.node.parents[top.next++];
+      const id = top.node.parents.at(top.next++);
       const parent = id === undefined ? undefined : project.nodes.get(id);
       if (parent && follow(parent, top.node)) enter(parent);
       if (id !== undefined) continue;

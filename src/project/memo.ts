@@ -1,4 +1,4 @@
-import type { TableLookup, TableResolver, TableSchema } from "../analysis/schema.js";
+import type { ColumnSchema, TableLookup, TableResolver, TableSchema } from "../analysis/schema.js";
 import type { StatementSummary } from "../analysis/summary.js";
 
 /** A summary with all that it was made from. Plain data. */
@@ -16,6 +16,9 @@ export interface MemoStore {
   set(id: string, entry: MemoEntry): unknown;
 }
 
+/** With its optional fields too, so that a new one fails to compile until it is kept. */
+export type EveryField<Value> = Value & Record<keyof Value, unknown>;
+
 export type Digest = (text: string) => string;
 
 /** Skips the analysis of SQL that is unchanged and whose tables are too. So a change stops where a schema comes out the same. */
@@ -24,7 +27,8 @@ export class Memo {
   readonly reused = new Set<string>();
   private readonly fresh = new Map<string, MemoEntry>();
   private readonly distrusted = new Set<string>();
-  private readonly answers = new WeakMap<TableSchema, string>();
+  private readonly answers = new Map<TableSchema, string>();
+  private readonly spellings = new Map<object, string>();
 
   constructor(
     private readonly store: MemoStore | undefined,
@@ -77,7 +81,26 @@ export class Memo {
   private answerOf(lookup: TableLookup): string {
     if (lookup.kind !== "found") return JSON.stringify(lookup);
     let answer = this.answers.get(lookup.table);
-    if (answer === undefined) this.answers.set(lookup.table, (answer = this.digest(JSON.stringify(lookup.table))));
+    if (answer === undefined) this.answers.set(lookup.table, (answer = this.digest(this.spell(lookup.table))));
     return answer;
+  }
+
+  /** All that is in a table. Most columns share their types and facts, so each of those is spelt only once. */
+  private spell(table: TableSchema): string {
+    const { id, label, open, caseUncertain, keyless, dropped, grain, columns } = table;
+    const rest: EveryField<Omit<TableSchema, "columns">> = { id, label, open, caseUncertain, keyless, dropped, grain };
+    let text = JSON.stringify(rest);
+    for (let at = 0; at < columns.length; at++) {
+      const { name, type, facts, guessedName, meant } = columns[at] as ColumnSchema;
+      text += `${name.length}:${name}${this.spellShared(type)}${facts ? this.spellShared(facts) : "-"}`;
+      if (guessedName || meant !== undefined) text += JSON.stringify([guessedName === true, meant]);
+    }
+    return text;
+  }
+
+  private spellShared(value: object): string {
+    let text = this.spellings.get(value);
+    if (text === undefined) this.spellings.set(value, (text = JSON.stringify(value)));
+    return text;
   }
 }

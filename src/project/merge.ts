@@ -43,28 +43,25 @@ const MOST_MERGES = 10_000;
 /** One entry for each column of `view.schema`, in order. A large project has few distinct sets of claims, so each is merged once. */
 export function mergeColumns(view: NodeView, dialect: Dialect): MergedColumn[] {
   if (!view.schema) return [];
-  const sourcesOf = sourceReader(view);
+  const { inWarehouse, inDdl, inCode } = findersOf(view);
   const declared = columnFinder(view.node.columns);
   let known = merges.get(dialect);
   if (!known || known.size > MOST_MERGES) merges.set(dialect, (known = new Remembered()));
   const role = roleOf(view);
   return view.schema.columns.map(({ name }) => {
     const entry = declared(name);
-    const sources = sourcesOf(name);
-    const { stored, defined, produced } = sources;
+    const stored = inWarehouse(name);
+    const defined = inDdl(name);
+    const produced = inCode(name);
     const place = defined ? undefined : known.at(role, entry?.dataType, stored?.type, produced && textOf(produced.type));
-    const column =
-      place?.value ??
-      merged(
-        view,
-        dialect,
-        name,
-        { dbt: declaredClaim(view, dialect, entry?.dataType), ...claimsOf(sources, dialect) },
-        undefined,
-      );
-    if (place) place.value = column;
-    const { type, typeText, claims, conflict } = column;
-    return { name, type, typeText, sources: column.sources, claims, conflict, declaredAs: entry?.name };
+    let column = place?.value;
+    if (!column) {
+      const claims = { dbt: declaredClaim(view, dialect, entry?.dataType), ...claimsOf({ stored, defined, produced }, dialect) };
+      column = merged(view, dialect, name, claims, undefined);
+      if (place) place.value = column;
+    }
+    const { type, typeText, sources, claims, conflict } = column;
+    return { name, type, typeText, sources, claims, conflict, declaredAs: entry?.name };
   });
 }
 
@@ -86,11 +83,12 @@ function textOf(type: DataType): string {
 export function mergeFields(view: NodeView, dialect: Dialect): MergedColumn[] {
   const nested = view.node.columns.filter(({ name, dataType }) => dataType && name.includes("."));
   if (nested.length === 0) return [];
-  const sourcesOf = sourceReader(view);
+  const { inWarehouse, inDdl, inCode } = findersOf(view);
   return nested.map(({ name, dataType }) => {
     const [column = "", ...path] = fieldPath(name);
     const claims: Claims = { dbt: declaredClaim(view, dialect, dataType) };
-    for (const claim of Object.values(claimsOf(sourcesOf(column), dialect))) {
+    const sources = { stored: inWarehouse(column), defined: inDdl(column), produced: inCode(column) };
+    for (const claim of Object.values(claimsOf(sources, dialect))) {
       const type = fieldType(claim.type, path) ?? UNKNOWN;
       if (type.kind !== "unknown") claims[claim.source] = { ...claim, type, text: formatType(type) };
     }
@@ -113,11 +111,18 @@ interface Sources {
   readonly produced: ColumnSchema | undefined;
 }
 
-function sourceReader(view: NodeView): (name: string) => Sources {
-  const inWarehouse = columnFinder(view.warehouse.kind === "found" ? view.warehouse.columns : []);
-  const inDdl = columnFinder(view.ddl?.columns ?? []);
-  const inCode = columnFinder((isFromCode(view) ? view.schema : view.summary)?.columns ?? []);
-  return (name) => ({ stored: inWarehouse(name), defined: inDdl(name), produced: inCode(name) });
+interface Finders {
+  readonly inWarehouse: (name: string) => Sources["stored"];
+  readonly inDdl: (name: string) => Sources["defined"];
+  readonly inCode: (name: string) => Sources["produced"];
+}
+
+function findersOf(view: NodeView): Finders {
+  return {
+    inWarehouse: columnFinder(view.warehouse.kind === "found" ? view.warehouse.columns : []),
+    inDdl: columnFinder(view.ddl?.columns ?? []),
+    inCode: columnFinder((isFromCode(view) ? view.schema : view.summary)?.columns ?? []),
+  };
 }
 
 function claimsOf({ stored, defined, produced }: Sources, { typing }: Dialect): Claims {

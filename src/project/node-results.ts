@@ -34,7 +34,7 @@ export function nodeResults(view: SettledView): NodeResult[] {
       columns: columnResults(view, outcome),
       open: schema?.open ?? true,
       keys: schema ? provenKeys(schema) : [],
-      influences: node.test ? reads.concat(testedColumn(outcome, tested)) : reads.concat(tested.map(asFilter)),
+      influences: tested.length === 0 ? reads : reads.concat(node.test ? testedColumn(outcome, tested) : tested.map(asFilter)),
     };
   });
   const exposures = [...view.project.exposures.values()].filter(({ id, parents }) => {
@@ -96,9 +96,9 @@ function columnResults(view: SettledView, outcome: Outcome): ColumnResult[] {
 /** Every node that will run and that we could not check in full, with the reason. */
 export function uncheckedOf(view: SettledView): Unchecked[] {
   const inlined = new Set(
-    [...view.nodes.values()]
-      .flatMap(({ code, selected }) => (selected ? (sqlOf(code)?.inlined ?? []) : []))
-      .map(({ model }) => model),
+    flatMap([...view.nodes.values()], ({ code, selected }) => (selected ? (sqlOf(code)?.inlined ?? []) : [])).map(
+      ({ model }) => model,
+    ),
   );
   const nodes = [...view.nodes.values()].flatMap((outcome): Unchecked | [] => {
     const { node, code, selected, summary, schema } = outcome;

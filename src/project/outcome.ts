@@ -47,8 +47,16 @@ export function analyseNode(run: Run, resolver: Resolver, node: ProjectNode, out
   const before = isEphemeral(node) ? NO_RELATION : resolver.before(node);
   const { state: made, existing, replaced } = materialize(run, node, before, output, reasonOf(code));
   const left = resolver.effects.afterOwnHooks(node, "after", made);
-  const state = left.kind === "found" && summary ? { ...left, shape: { ...left.shape, madeBy: summary } } : left;
+  const state = left.kind === "found" && summary ? filledBy(left, summary) : left;
   return viewOf(run, resolver, node, { state, existing, replaced }, known, { leniency: leniencyOf(run, node, before) });
+}
+
+function filledBy(
+  { kind, basis, relationType, shape }: RelationState & { kind: "found" },
+  madeBy: StatementSummary,
+): RelationState {
+  const { columns, open, caseUncertain, keyless, tracedBy } = shape;
+  return { kind, basis, relationType, shape: { columns, open, caseUncertain, keyless, madeBy, tracedBy } };
 }
 
 function traced(outcome: Outcome, tracedBy: StatementSummary | undefined): Outcome {

@@ -10,7 +10,8 @@ export class Remembered<Value> {
 
   at(...keys: readonly unknown[]): { value: Value | undefined } {
     let place = this.root;
-    for (const key of keys) {
+    for (let at = 0; at < keys.length; at++) {
+      const key = keys[at];
       let next = place.further.get(key);
       if (!next) {
         place.further.set(key, (next = { value: undefined, further: new Map() }));

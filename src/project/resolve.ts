@@ -37,7 +37,7 @@ const UNLISTED_NAME =
 export class Resolver {
   readonly effects: Effects;
   private readonly standings = new Map<ProjectNode | string, RelationState>();
-  private readonly tables = new WeakMap<Shape, TableSchema>();
+  private readonly tables = new Map<Shape, TableSchema>();
   private unseenCreators: { readonly any: boolean; readonly words: ReadonlySet<string> } | undefined;
 
   constructor(private readonly run: Run) {
@@ -53,7 +53,7 @@ export class Resolver {
     const written = { database: names.at(-3), schema: names.at(-2) ?? "", name: names.at(-1) ?? "" };
     const unknown = (reason: string): Sighting => ({ relation: written, owner: undefined, state: unknownState(reason) });
     if (names.length < 3 && this.effects.movesSearchPath) return unknown("a hook changes where short names are looked for");
-    const [found, rival] = sightings.filter(({ state }) => state.kind === "found");
+    const { 0: found, 1: rival } = sightings.filter(({ state }) => state.kind === "found");
     if (found) return rival ? unknown("more than one relation has that name") : found;
     const doubtful = sightings.find(({ state }) => state.kind === "unknown");
     const [first] = sightings;
@@ -113,7 +113,7 @@ export class Resolver {
 
   /** The relations that a name may stand for. `exhaustive`: it can stand for no other. */
   private meanings(reader: ProjectNode, names: readonly string[]): { relations: RelationName[]; exhaustive: boolean } {
-    const [name = "", schema, database, more] = names.toReversed();
+    const { 0: name = "", 1: schema, 2: database, 3: more } = names.toReversed();
     if (more !== undefined) return { relations: [], exhaustive: false };
     if (schema !== undefined && (database !== undefined || reader.relation.database === undefined)) {
       return { relations: [{ database, schema, name }], exhaustive: true };

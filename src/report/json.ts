@@ -23,7 +23,7 @@ export function columnJson(column: ColumnResult, nameOf: NameOf): object {
   };
 }
 
-export function nodeJson(node: NodeResult, nameOf: NameOf): object {
+export function nodeJson(node: NodeResult, nameOf: NameOf, columns = node.columns): object {
   return {
     fqn: node.fqn,
     unique_id: node.id,
@@ -32,7 +32,7 @@ export function nodeJson(node: NodeResult, nameOf: NameOf): object {
     parsed: node.parsed,
     columns_complete: !node.open,
     keys: node.keys ?? [],
-    columns: node.columns.map((column) => columnJson(column, nameOf)),
+    columns: columns.map((column) => columnJson(column, nameOf)),
   };
 }
 
@@ -61,10 +61,9 @@ export function findingJson(finding: Finding): object {
 }
 
 /** The JSON report, ready for `JSON.stringify`, which leaves out members that are `undefined`. */
-export function jsonReport(result: CheckResult): object {
+export function jsonReport(result: CheckResult, entryOf?: (node: NodeResult) => object): object {
   const nameOf = fullNames(result);
-  // Each node is spelt out only as it is written, so that a large report is never in memory twice.
-  const entry = (node: NodeResult): object => ({ toJSON: () => nodeJson(node, nameOf) });
+  const entry = (node: NodeResult): object => entryOf?.(node) ?? nodeJson(node, nameOf);
   const ofType = (type: string): object[] => result.nodes.filter(({ resourceType }) => resourceType === type).map(entry);
   return {
     veric_version: VERSION,

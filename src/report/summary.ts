@@ -1,4 +1,4 @@
-import type { CheckResult, NodeResult } from "../project/result.js";
+import type { CheckResult, ColumnResult, NodeResult } from "../project/result.js";
 
 /** The figures of a report, under their names in the JSON report. */
 export interface Summary {
@@ -28,14 +28,15 @@ function count<T>(items: readonly T[], holds: (item: T) => boolean): number {
 
 export function summaryOf(result: CheckResult): Summary {
   const models = reportedModels(result);
-  const columns = models.flatMap((model) => model.columns);
+  const total = (of: (column: ColumnResult) => number): number =>
+    models.reduce((sum, { columns }) => columns.reduce((subtotal, column) => subtotal + of(column), sum), 0);
   const ofRule = (name: string): number => count(result.findings, ({ rule }) => rule === name);
   return {
     models: models.length,
-    columns_verified: columns.length,
-    types_resolved: count(columns, ({ type }) => type !== "Unknown"),
+    columns_verified: models.reduce((sum, { columns }) => sum + columns.length, 0),
+    types_resolved: total(({ type }) => (type === "Unknown" ? 0 : 1)),
     type_conflicts: ofRule("type-conflict"),
-    lineage_edges: columns.reduce((total, { lineage }) => total + lineage.length, 0),
+    lineage_edges: total(({ lineage }) => lineage.length),
     phantom_columns: ofRule("phantom-column"),
     dead_columns: ofRule("dead-column"),
     errors: count(result.findings, ({ severity }) => severity === "error"),

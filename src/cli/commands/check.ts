@@ -38,7 +38,7 @@ export class CheckCommand extends SelectingCommand {
     const twins = optionsFromEnvironment(env);
     const askedFormat = oneOf("--format", this.format, REPORT_FORMATS) ?? twins.format;
     const askedFailOn = oneOf("--fail-on", this.failOn, FAIL_ON) ?? twins.failOn;
-    const [{ result, plan, settings, rootDir }, { renderReport }] = await Promise.all([
+    const [{ result, plan, settings, rootDir }, { reportPieces }] = await Promise.all([
       this.check({ baseline: this.baseline, failOn: askedFailOn }),
       import("../../report/index.js"),
     ]);
@@ -49,7 +49,7 @@ export class CheckCommand extends SelectingCommand {
     const colour = this.output === undefined && wantsColour(stdout, env);
     const pathPrefix = repositoryPrefix(rootDir, env);
     await this.emit(
-      renderReport(result, { format, failOn, strict, colour, pathPrefix, verbose: this.verbose, quiet: this.quiet }),
+      reportPieces(result, { format, failOn, strict, colour, pathPrefix, verbose: this.verbose, quiet: this.quiet }),
       this.output,
     );
 

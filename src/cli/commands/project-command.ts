@@ -52,10 +52,11 @@ export abstract class ProjectCommand extends Command {
   }
 
   /** To stdout, or to `file` if there is one. */
-  protected async emit(text: string, file?: string): Promise<void> {
-    if (file === undefined) return writeFully(this.context.stdout, text);
+  protected async emit(text: string | Iterable<string>, file?: string): Promise<void> {
+    const pieces = typeof text === "string" ? [text] : text;
+    if (file === undefined) return writeFully(this.context.stdout, pieces);
     const { writeAtomically } = await import("../../io/write.js");
-    writeAtomically(file, text);
+    writeAtomically(file, Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece))));
   }
 }
 

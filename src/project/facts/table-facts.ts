@@ -74,7 +74,10 @@ function nullsOf(
 ): Nullability | undefined {
   const nulls = made?.facts?.nulls;
   if (!made || (!isMirror && stored.facts?.nulls?.kind === "never")) return stored.facts?.nulls;
-  if (nulls?.kind === "nullable" && nulls.cause) return { ...nulls, cause: leaving(nulls.cause, label) };
+  if (nulls?.kind === "nullable" && nulls.cause) {
+    const { kind, text, span, model } = nulls.cause;
+    return { kind: "nullable", cause: { kind, span: undefined, text, model: span ? label : model }, path: nulls.path };
+  }
   return nulls?.kind === "never" && !isMirror ? undefined : nulls;
 }
 
@@ -130,8 +133,10 @@ export function provenKeys({ grain, columns }: TableSchema): { columns: string[]
   if (!grain || grain.keys.every(({ assumed }) => assumed)) return [];
   const named = (key: string): ColumnSchema | undefined =>
     columns.find(({ name }) => name === key) ?? columns.findLast(({ name }) => name.toLowerCase() === key);
-  const keys = grain.keys.flatMap(({ columns: names, when, assumed }) => {
-    if (assumed || ![...names, ...when.map(({ column }) => column)].every((name) => named(name))) return [];
+  const proven = grain.keys.filter(
+    (key) => !key.assumed && key.columns.every(named) && key.when.every(({ column }) => named(column)),
+  );
+  const keys = proven.map(({ columns: names, when }) => {
     const open = when.filter(({ column, test }) => test !== NOT_NULL || named(column)?.facts?.nulls?.kind !== "never");
     return {
       columns: names.map((name) => named(name)?.name ?? name),
@@ -140,6 +145,7 @@ export function provenKeys({ grain, columns }: TableSchema): { columns: string[]
   });
   const implies = (a: (typeof keys)[number], b: (typeof keys)[number]): boolean =>
     a.columns.every((name) => b.columns.includes(name)) && a.where.every((test) => b.where.includes(test));
+  if (keys.length < 2) return keys;
   return keys.filter(
     (key, at) => !keys.some((other, index) => index !== at && implies(other, key) && (index < at || !implies(key, other))),
   );

@@ -50,7 +50,9 @@ function isTolerant(node: ProjectNode): boolean {
 function assertionsOf(node: ProjectNode, test: GenericTest, subject: string): Assertion[] {
   const { name, arguments: given } = test;
   const columns = columnsOf(test);
-  const filters = [node.config.where, given.row_condition, given.from_condition].flatMap((filter) => textOf(filter) ?? []);
+  const filters = [node.config.where, given.row_condition, given.from_condition]
+    .map(textOf)
+    .filter((filter) => filter !== undefined);
   const where = filters.length > 0 ? filters.map((filter) => `(${filter})`).join(" and ") : undefined;
   const tolerant = isTolerant(node);
   const found: Assertion[] = [];

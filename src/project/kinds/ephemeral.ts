@@ -2,6 +2,8 @@ import type { Span } from "../../syntax/ast.js";
 import type { ProjectNode } from "../project.js";
 
 const PREFIX = "__dbt__cte__";
+const NO_CUT: Span = { start: 0, end: 0 };
+const NO_MODELS: readonly never[] = [];
 
 /** A node's compiled SQL, and the same without the ephemeral models that dbt has put in front of it. */
 export interface NodeSql {
@@ -23,7 +25,7 @@ export function mayInline(sql: string): boolean {
 }
 
 export function unseparated(whole: string): NodeSql {
-  return { whole, own: whole, cut: { start: 0, end: 0 }, inlined: [] };
+  return { whole, own: whole, cut: NO_CUT, inlined: NO_MODELS };
 }
 
 /**

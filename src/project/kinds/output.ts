@@ -41,7 +41,7 @@ export function withoutRepeats(run: Run, node: ProjectNode, shape: Shape): Shape
   const { repeatedNames } = run.adapter;
   const keyOf = (name: string): string => (repeatedNames === "numbered" ? name.toLowerCase() : name);
   const keys = new Set<string>();
-  for (const { name } of shape.columns) keys.add(keyOf(name));
+  shape.columns.forEach(({ name }) => keys.add(keyOf(name)));
   if (keys.size === shape.columns.length) return shape;
   if (repeatedNames !== "numbered" && isEphemeral(node)) return shape;
   const counts = new Map<string, number>();

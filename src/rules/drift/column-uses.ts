@@ -19,6 +19,14 @@ function textsIn(value: unknown): string {
       : "";
 }
 
+function settingsOf(node: ProjectNode): string {
+  return textsIn([node.test?.arguments, node.config.where, node.hooks]);
+}
+
+function mentionedBy(node: ProjectNode): string[] {
+  return wordsIn(`${settingsOf(node)}  ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
+}
+
 function tableKey({ relation: { database, schema, name } }: ProjectNode): string {
   return `${database ?? ""}\0${schema}\0${name}`.toLowerCase();
 }
@@ -28,6 +36,8 @@ export class ColumnUses {
   private readonly columns = new Map<string, Set<string>>();
   /** Words in places that we cannot bind. A column that is spelt by them counts as used. */
   private readonly words = new Map<string, Set<string>>();
+  /** The readers whose words have yet to be added, which only a column that seems unused calls for. */
+  private readonly readers = new Map<string, ProjectNode[]>();
   private readonly pastGap = new Set<string>();
   /** The words of code that we did not follow. It may name a table without `source` or `ref`. */
   private readonly unfollowed = new Set<string>();
@@ -46,22 +56,22 @@ export class ColumnUses {
   mayUse(table: ProjectNode, column: string): boolean {
     const key = this.keyOf(table);
     if (this.pastGap.has(key) || this.columns.get(key)?.has(column.toLowerCase())) return true;
+    for (const reader of this.readers.get(key) ?? []) this.add(this.words, key, mentionedBy(reader));
+    this.readers.delete(key);
     const spelledIn = (words: Set<string> | undefined, name: string): boolean =>
       !!words && wordsIn(name).every((word) => words.has(word));
     return spelledIn(this.words.get(key), column) || spelledIn(this.unfollowed, table.relation.name);
   }
 
   private read(node: ProjectNode, view: NodeView | undefined): void {
-    const settings = (): string => textsIn([node.test?.arguments, node.config.where, node.hooks]);
     if (node.resourceType === "source" || node.resourceType === "seed") {
-      this.add(this.words, this.keyOf(node), wordsIn([settings(), ...(node.freshnessSql ?? [])].join(" ")));
+      this.add(this.words, this.keyOf(node), wordsIn([settingsOf(node), ...(node.freshnessSql ?? [])].join(" ")));
       return;
     }
     const parents = this.keysOf(node.parents);
     // Most models read only other models.
     if (parents.length === 0 && view?.summary && this.keysOf(view.summary.tables).length === 0) return;
-    const mentioned = wordsIn(`${settings()}  ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
-    for (const key of parents) this.add(this.words, key, mentioned);
+    for (const key of parents) if (!this.readers.get(key)?.push(node)) this.readers.set(key, [node]);
 
     const summary = view?.summary;
     if (!summary && node.test?.column && !node.test.namespace && ONE_COLUMN_TESTS.has(node.test.name)) {

@@ -13,7 +13,7 @@ export function driftSubjects(view: ProjectView): readonly NodeView[] {
 function findSubjects({ project, plan, nodes }: ProjectView): NodeView[] {
   const [readByRun, readAtAll] = [new Set<string>(), new Set<string>()];
   for (const { node, selected, summary } of [...nodes.values()].reverse()) {
-    for (const input of [...node.parents, ...(summary?.tables ?? [])]) {
+    for (const input of node.parents.concat(summary?.tables ?? [])) {
       readAtAll.add(input);
       if (selected || (isEphemeral(node) && readByRun.has(node.id))) readByRun.add(input);
     }
