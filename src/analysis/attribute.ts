@@ -63,22 +63,22 @@ export class Analysis {
   ) {
     this.nextId = statement.size;
     this.parents = new Array<Node | undefined>(statement.size);
-    const reversed: Node[] = [];
+    const { parents, byKind } = this;
+    const nodes: Node[] = [];
     const pending: Node[] = [];
     let parent: Node | undefined = statement.query;
     const adopt = (child: Node): void => {
-      this.parents[child.id] = parent;
+      parents[child.id] = parent;
       pending.push(child);
     };
     for (; parent; parent = pending.pop()) {
-      reversed.push(parent);
-      forEachChild(parent, adopt);
+      nodes.push(parent);
+      const { kind } = parent;
+      if (!byKind.get(kind)?.push(parent)) byKind.set(kind, [parent]);
+      if (kind !== "column_ref" && kind !== "literal") forEachChild(parent, adopt);
     }
-    this.nodes = reversed.reverse();
-    this.nodes.forEach((node) => {
-      const { kind } = node;
-      if (this.byKind.get(kind)?.push(node) === undefined) this.byKind.set(kind, [node]);
-    });
+    this.nodes = nodes.reverse();
+    byKind.forEach((ofKind) => ofKind.reverse());
   }
 
   get<S extends Subject, Value>(wanted: Attribute<S, Value>, subject: S): Value {

@@ -71,6 +71,9 @@ function useNode(node: Node, use: Use, cx: Analysis): void {
   switch (node.kind) {
     case "column_ref":
       return use(columnsOfBinding(cx.get(binding, node)), influenceAt(node, cx));
+    case "select_item":
+    case "literal":
+      return;
     case "call":
       return node.qualifier.length > 0 ? use(columnsOfBinding(cx.get(receiver, node)), influenceAt(node, cx)) : undefined;
     case "position_ref":
@@ -147,7 +150,7 @@ export const usage = statementFact<Usage>({
         if (column) group.add(rootOf(column));
       }
     };
-    cx.nodes.forEach((node) => useNode((current = node), use, cx));
+    for (let at = 0; at < cx.nodes.length; at++) useNode((current = cx.nodes[at] as Node), use, cx);
     const influences: Usage["influences"][number][] = [];
     used.forEach((columns, influence) => {
       if (influence) for (const { table, column } of inputsOf([columns], cx)) influences.push({ table, column, influence });

@@ -1,14 +1,12 @@
-// Most of a summary is the same few types, facts and tables over and over. A file holds each once, in a pool, and columns
+// Most of a summary is the same few names, types and facts over and over. A file holds each once, in a pool, and entries
 // as flat lists that point into it. That makes it small and quick, and lets the summaries that are read from it share them.
 import type { InputColumn, LineageEdge, OutputColumn, StatementSummary } from "../analysis/summary.js";
-import type { EveryField, MemoEntry } from "../project/memo.js";
+import type { EveryField, Lookup, MemoEntry } from "../project/memo.js";
 
+/** An id, a key, then places in the pool, lengths of lists, offsets and digests. */
 type Flat = (number | string)[];
-type Entry = [id: string, key: string, lookups: MemoEntry["lookups"], rest: object, lists: Flat];
 
 const ABSENT = -1;
-/** In place of an input's name that is also that of the column made from it. */
-const SAME_NAME = 0;
 
 class Writer {
   /** Each value as JSON, with its place. */
@@ -16,13 +14,22 @@ class Writer {
   private readonly places = new Map<unknown, number>();
   private flat: Flat = [];
 
-  entry(id: string, { key, lookups, summary }: MemoEntry): Entry {
-    const { columns, influences, named, ...rest } = summary;
-    this.flat = [];
-    this.list(columns, (column) => this.column(column));
-    this.list(influences, ({ table, column, influence }) => this.flat.push(this.pooled(table), column, this.pooled(influence)));
-    this.list(named, ({ table, column }) => this.flat.push(this.pooled(table), column));
-    return [id, key, lookups, rest, this.flat];
+  entry(id: string, { key, lookups, summary }: MemoEntry): Flat {
+    const flat: Flat = (this.flat = [id, key]);
+    this.list(lookups, ({ parts, answer }) => {
+      this.list(parts, ({ text, quoted }) => flat.push(this.pooled(text), Number(quoted)));
+      flat.push(answer);
+    });
+    this.list(summary.columns, (column) => this.column(column));
+    flat.push(Number(summary.open), this.pooled(summary.grain), this.pooled(summary.looseJoins));
+    flat.push(this.pooled(summary.diagnostics), this.pooled(summary.doubts), this.pooled(summary.doubtfulSyntax));
+    this.list(summary.influences, ({ table, column, influence }) =>
+      flat.push(this.pooled(table), this.pooled(column), this.pooled(influence)),
+    );
+    this.list(summary.named, ({ table, column }) => flat.push(this.pooled(table), this.pooled(column)));
+    this.list(summary.tables, (table) => flat.push(this.pooled(table)));
+    flat.push(this.pooled(summary.gaps));
+    return flat;
   }
 
   private list<Item>(items: readonly Item[], write: (item: Item) => void): void {
@@ -32,9 +39,9 @@ class Writer {
 
   private column({ name, type, guessedName, meant, lineage, lineageGap, facts, span }: OutputColumn): void {
     const { flat } = this;
-    flat.push(name, this.pooled(type), Number(guessedName), this.pooled(meant), lineage.length);
+    flat.push(this.pooled(name), this.pooled(type), Number(guessedName), this.pooled(meant), lineage.length);
     for (const { table, column, transform, via } of lineage)
-      flat.push(this.pooled(table), column === name ? SAME_NAME : column, this.pooled(transform), this.pooled(via));
+      flat.push(this.pooled(table), this.pooled(column), this.pooled(transform), this.pooled(via));
     flat.push(Number(lineageGap), this.pooled(facts), span?.start ?? ABSENT, span?.end ?? ABSENT);
   }
 
@@ -51,7 +58,7 @@ class Writer {
   }
 }
 
-/** Takes values in the order in which `Writer` put them.  */
+/** Takes values in the order in which `Writer` put them. */
 class Reader {
   private at = 0;
 
@@ -60,11 +67,30 @@ class Reader {
     private readonly flat: Flat,
   ) {}
 
-  lists(): Pick<StatementSummary, "columns" | "influences" | "named"> {
+  entry(): [string, MemoEntry] {
+    return [this.next(), { key: this.next(), lookups: this.list(() => this.lookup()), summary: this.summary() }];
+  }
+
+  private lookup(): Lookup {
+    return {
+      parts: this.list(() => ({ text: this.pooled(), quoted: this.next() === 1, start: 0, end: 0 })),
+      answer: this.next(),
+    };
+  }
+
+  private summary(): EveryField<StatementSummary> {
     return {
       columns: this.list(() => this.column()),
-      influences: this.list(() => ({ table: this.pooled(), column: this.next(), influence: this.pooled() })),
-      named: this.list((): EveryField<InputColumn> => ({ table: this.pooled(), column: this.next() })),
+      open: this.next() === 1,
+      grain: this.pooled(),
+      looseJoins: this.pooled(),
+      diagnostics: this.pooled(),
+      doubts: this.pooled(),
+      doubtfulSyntax: this.pooled(),
+      influences: this.list(() => ({ table: this.pooled(), column: this.pooled(), influence: this.pooled() })),
+      named: this.list((): EveryField<InputColumn> => ({ table: this.pooled(), column: this.pooled() })),
+      tables: this.list(() => this.pooled()),
+      gaps: this.pooled(),
     };
   }
 
@@ -75,24 +101,21 @@ class Reader {
   }
 
   private column(): EveryField<OutputColumn> {
-    const name = this.next<string>();
     return {
-      name,
+      name: this.pooled(),
       type: this.pooled(),
       guessedName: this.next() === 1,
       meant: this.pooled(),
-      lineage: this.list(() => this.edge(name)),
+      lineage: this.list(this.edge),
       lineageGap: this.next() === 1,
       facts: this.pooled(),
       span: this.span(),
     };
   }
 
-  private edge(name: string): EveryField<LineageEdge> {
-    const table = this.pooled<string>();
-    const column = this.next<string | typeof SAME_NAME>();
-    return { table, column: column === SAME_NAME ? name : column, transform: this.pooled(), via: this.pooled() };
-  }
+  private readonly edge = (): EveryField<LineageEdge> => {
+    return { table: this.pooled(), column: this.pooled(), transform: this.pooled(), via: this.pooled() };
+  };
 
   private span(): OutputColumn["span"] {
     const span = { start: this.next<number>(), end: this.next<number>() };
@@ -116,8 +139,6 @@ export function pack(entries: readonly (readonly [string, MemoEntry])[]): string
 }
 
 export function unpack(text: string): [string, MemoEntry][] {
-  const [pool, packed] = JSON.parse(text) as [unknown[], Entry[]];
-  return packed.map(([id, key, lookups, rest, flat]) => {
-    return [id, { key, lookups, summary: Object.assign(rest, new Reader(pool, flat).lists()) as StatementSummary }];
-  });
+  const [pool, packed] = JSON.parse(text) as [unknown[], Flat[]];
+  return packed.map((flat) => new Reader(pool, flat).entry());
 }

@@ -1,5 +1,6 @@
 import { UserError } from "../errors.js";
 import { hashOf } from "../io/hash.js";
+import { flatMap } from "../lists.js";
 import type { Exposure, Fixture, Macro, Project, ProjectNode, Properties, UnitTest } from "../project/project.js";
 import { type ManifestContext, parentsOf, readNode } from "./manifest-node.js";
 import { isRecord, list, mergedRecords, mergedTexts, record, text } from "./manifest-values.js";
@@ -18,7 +19,7 @@ export function projectOf(manifest: unknown, origin: string, options: ManifestOp
   const root = record(manifest);
   const metadata = record(root.metadata);
   assertSupported(root, metadata, origin);
-  const entries = [root.sources, root.nodes, root.functions].flatMap((group) => entriesOf(group));
+  const entries = flatMap([root.sources, root.nodes, root.functions], entriesOf);
   const ids = new Set(entries.map(([id]) => id));
   const name =
     text(metadata.project_name) ??

@@ -53,9 +53,35 @@ function words(text: string | undefined): string[] {
   return text?.trim().split(/\s+/) ?? [];
 }
 
+function hasWord(list: string, word: string): boolean {
+  for (let at = list.indexOf(word); at >= 0; at = list.indexOf(word, at + 1))
+    if (list.charAt(at - 1) <= " " && list.charAt(at + word.length) <= " ") return true;
+  return false;
+}
+
+/** Lists of names, each with what holds of them, in the order of the layers. */
+type Entries<Value> = readonly (readonly [names: string, value: Value])[];
+
+interface Facts {
+  readonly nulls: Entries<NullBehaviour>;
+  readonly demands: Entries<BuiltIn["demands"]>;
+  readonly oftenAdded: Entries<string>;
+}
+
+function factsOf(layers: readonly FunctionLayer[]): Facts {
+  return {
+    nulls: layers.flatMap(({ nulls = {} }) =>
+      Object.entries(nulls).map(([kind, names]) => [names, kind as NullBehaviour] as const),
+    ),
+    demands: layers.flatMap(({ demands = {} }) => Object.entries(demands)),
+    oftenAdded: layers.flatMap(({ oftenAdded = {} }) => Object.entries(oftenAdded)),
+  };
+}
+
 /** Built-in functions and operators. Names are indexed on first use, and each one's signatures read when it is first called. */
 export class FunctionTable {
   private index: Map<string, { readonly kind: FunctionKind; readonly text: string }> | undefined;
+  private facts: Facts | undefined;
   private readonly read = new Map<string, BuiltIn>();
 
   constructor(private readonly layers: readonly FunctionLayer[]) {}
@@ -65,7 +91,8 @@ export class FunctionTable {
   }
 
   kindOf(name: string): FunctionKind | undefined {
-    return (this.definitions().get(name) ?? this.definitions().get(`${name}/within`))?.kind;
+    const definitions = this.definitions();
+    return (definitions.get(name) ?? definitions.get(`${name}/within`))?.kind;
   }
 
   get(name: string): BuiltIn | undefined {
@@ -77,36 +104,35 @@ export class FunctionTable {
 
   private describe(key: string, kind: FunctionKind, text: string): BuiltIn {
     const name = key.replace(/\/within$/, "");
-    const lists = (list: string | undefined): boolean => !!list?.includes(name) && words(list).includes(name);
-    const latest = <Value>(tables: (layer: FunctionLayer) => ByName<Value> | undefined): Value | undefined =>
-      this.layers.flatMap((layer) => Object.entries(tables(layer) ?? {})).findLast(([names]) => lists(names))?.[1];
-    const nulls = this.layers.flatMap((layer) => Object.entries(layer.nulls ?? {})).findLast(([, names]) => lists(names))?.[0];
-    const added = latest((layer) => layer.oftenAdded);
+    const lists = (list: string | undefined): boolean => list !== undefined && hasWord(list, name);
+    const { nulls: behaviours, demands, oftenAdded } = (this.facts ??= factsOf(this.layers));
+    const latest = <Value>(entries: Entries<Value>): Value | undefined => entries.findLast((entry) => lists(entry[0]))?.[1];
+    const added = latest(oftenAdded);
     return {
       name,
       kind,
       signatures: parseSignatures(text),
       takesOrdering: key !== name,
       oftenAdded: added ? parseSignatures(added) : [],
-      nulls: (nulls as NullBehaviour | undefined) ?? "unknown",
+      nulls: latest(behaviours) ?? "unknown",
       duplicateSafe: this.layers.some((layer) => lists(layer.duplicateSafe)),
       setReturning: this.layers.some((layer) => lists(layer.setReturning)),
       wildcardPaths: this.layers.some((layer) => lists(layer.wildcardPaths)),
-      demands: latest((layer) => layer.demands),
+      demands: latest(demands),
     };
   }
 
   private definitions(): NonNullable<FunctionTable["index"]> {
     if (this.index) return this.index;
-    this.index = new Map();
+    const index: NonNullable<FunctionTable["index"]> = new Map();
     for (const layer of this.layers) {
       for (const kind of KINDS) {
         for (const [names, text] of Object.entries(layer[kind] ?? {})) {
           const definition = { kind, text };
-          for (const name of words(names)) this.index.set(name, definition);
+          words(names).forEach((name) => index.set(name, definition));
         }
       }
     }
-    return this.index;
+    return (this.index = index);
   }
 }

@@ -14,7 +14,7 @@ function looseKey(name: string): string {
 
 function firstBy<Column>(columns: readonly Column[], keyOf: (column: Column) => string): Map<string, Column> {
   const index = new Map<string, Column>();
-  for (const column of columns.toReversed()) index.set(keyOf(column), column);
+  columns.toReversed().forEach((column) => index.set(keyOf(column), column));
   return index;
 }
 
@@ -26,9 +26,14 @@ export function columnFinder<Column extends { readonly name: string }>(
   let exact: Map<string, Column> | undefined;
   let loose: Map<string, Column> | undefined;
   let next = 0;
+  let asked = false;
   return (name) => {
     // Most callers ask for the same columns in the same order, which needs no index.
     if (!exact && columns[next]?.name === name) return columns[next++];
+    // Nor does a single question.
+    const found = exact || asked ? undefined : columns.find((column) => column.name === name);
+    asked = true;
+    if (found) return found;
     exact ??= firstBy(columns, (column) => column.name);
     return exact.get(name) ?? (loose ??= firstBy(columns, (column) => looseKey(column.name))).get(looseKey(name));
   };

@@ -47,6 +47,7 @@ export async function findingsOf(
     await rule.check(view, (node, remarks) => add(rule, rule.severity, node, remarks));
   }
   const all = [...blameReaders(view, findings).map((finding) => softened(view, finding)), ...(await unitTestFindings(view))];
+  if (all.length < 2) return all;
   const order = new Map([...view.nodes.keys()].map((id, at) => [id, at]));
   return all.sort((left, right) => (order.get(left.node) ?? order.size) - (order.get(right.node) ?? order.size));
 }

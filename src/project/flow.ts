@@ -1,3 +1,4 @@
+import { flatMap } from "../lists.js";
 import { parentsOf } from "./graph.js";
 import { analyseNode, asItStands, type Outcome } from "./outcome.js";
 import type { ProjectNode } from "./project.js";
@@ -59,7 +60,7 @@ export class Flow {
     const { run } = this;
     const sources = [...run.project.nodes.values()].filter((node) => node.resourceType === "source" && run.isSelected(node));
     const read = [...run.analysed, ...run.traced];
-    for (const node of new Set([...sources, ...read.flatMap((each) => [each, ...parentsOf(run.project, each)])])) {
+    for (const node of new Set([...sources, ...flatMap(read, (each) => [each, ...parentsOf(run.project, each)])])) {
       warehouseEntry(run, node);
       if (node.deferRelation && !run.builds(node)) run.warehouse.entry(node.deferRelation);
     }

@@ -1,12 +1,19 @@
 import type { ColumnSchema, TableLookup, TableResolver, TableSchema } from "../analysis/schema.js";
 import type { StatementSummary } from "../analysis/summary.js";
+import type { Identifier } from "../syntax/ast.js";
+
+export interface Lookup {
+  /** Without their places. */
+  readonly parts: readonly Identifier[];
+  readonly answer: string;
+}
 
 /** A summary with all that it was made from. Plain data. */
 export interface MemoEntry {
   /** A digest of the SQL and of all that bears on its analysis but the tables. */
   readonly key: string;
   /** Each name that the analysis looked up, with a digest of the answer. */
-  readonly lookups: readonly { readonly parts: readonly (readonly [text: string, quoted: boolean])[]; readonly answer: string }[];
+  readonly lookups: readonly Lookup[];
   readonly summary: StatementSummary;
 }
 
@@ -57,11 +64,11 @@ export class Memo {
       if (!own) this.reused.add(id);
       return entry.summary;
     }
-    const lookups = new Map<string, MemoEntry["lookups"][number]>();
+    const lookups = new Map<string, Lookup>();
     const summary = analyse((written) => {
       const lookup = resolve(written);
-      const parts = written.map(({ text, quoted }) => [text, quoted] as const);
-      lookups.set(parts.join("\0"), { parts, answer: this.answerOf(lookup) });
+      const parts = written.map(({ text, quoted }) => ({ text, quoted, start: 0, end: 0 }));
+      lookups.set(parts.map(({ text, quoted }) => `${quoted},${text}`).join("\0"), { parts, answer: this.answerOf(lookup) });
       return lookup;
     });
     this.reused.delete(id);
@@ -73,9 +80,7 @@ export class Memo {
   }
 
   private stillHolds(entry: MemoEntry, resolve: TableResolver): boolean {
-    return entry.lookups.every(({ parts, answer }) => {
-      return this.answerOf(resolve(parts.map(([text, quoted]) => ({ text, quoted, start: 0, end: 0 })))) === answer;
-    });
+    return entry.lookups.every(({ parts, answer }) => this.answerOf(resolve(parts)) === answer);
   }
 
   private answerOf(lookup: TableLookup): string {

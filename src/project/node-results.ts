@@ -16,11 +16,12 @@ import { uncheckedUnitTests } from "./unit-tests.js";
 import type { SettledView } from "./view.js";
 
 const NO_FACTS: ColumnFacts = {};
+const NO_EDGES: readonly never[] = [];
 
 export function nodeResults(view: SettledView): NodeResult[] {
   const nodes = [...view.nodes.values()].map((outcome): NodeResult => {
     const { node, summary, schema, selected } = outcome;
-    const reads = (summary?.influences ?? []).map(({ table, column, influence }) => ({ node: table, column, influence }));
+    const reads = summary?.influences ?? [];
     // What a test selects is no column of ours, but it breaks without it.
     const tested = node.resourceType === "test" ? flatMap(summary?.columns ?? [], ({ lineage }) => lineage) : [];
     return {
@@ -57,7 +58,7 @@ export function nodeResults(view: SettledView): NodeResult[] {
 }
 
 function asFilter({ table, column }: OutputColumn["lineage"][number]): NodeResult["influences"][number] {
-  return { node: table, column, influence: "filter" };
+  return { table, column, influence: "filter" };
 }
 
 /** A generic test may select `*` only to show the failing rows. */
@@ -87,7 +88,7 @@ function columnResults(view: SettledView, outcome: Outcome): ColumnResult[] {
       classes: classes?.marks.filter((mark, index, all) => all.findIndex((other) => other.name === mark.name) === index),
       classGap: classes?.gap,
       sources,
-      lineage: source?.lineage.map(({ table, column, transform, via }) => ({ node: table, column, transform, via })) ?? [],
+      lineage: source?.lineage ?? NO_EDGES,
       lineageGap: source?.lineageGap ?? (hasInputs && (summary?.open ?? true)),
     };
   });

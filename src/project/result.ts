@@ -1,4 +1,4 @@
-import type { Influence, Transform } from "../analysis/summary.js";
+import type { LineageEdge, StatementSummary } from "../analysis/summary.js";
 import type { Severity } from "../rules/rule.js";
 import type { BaselineEntry } from "./policy/baseline.js";
 
@@ -58,13 +58,8 @@ export interface ColumnResult {
   /** Why it may hold others. */
   readonly classGap?: string | undefined;
   readonly sources: { readonly warehouse?: string; readonly dbt?: string; readonly ddl?: string; readonly sql?: string };
-  /** `node` is a unique_id, or the qualified name of a relation that dbt does not know. `via` names the aggregate or window function. */
-  readonly lineage: readonly {
-    readonly node: string;
-    readonly column: string;
-    readonly transform: Transform;
-    readonly via?: string;
-  }[];
+  /** A `table` is a unique_id, or the qualified name of a relation that dbt does not know. */
+  readonly lineage: readonly LineageEdge[];
   readonly lineageGap: boolean;
 }
 
@@ -84,7 +79,7 @@ export interface NodeResult {
   readonly open: boolean;
   /** No two rows that meet all of `where` agree on `columns`. */
   readonly keys?: readonly { readonly columns: readonly string[]; readonly where: readonly string[] }[];
-  readonly influences: readonly { readonly node: string; readonly column: string; readonly influence: Influence }[];
+  readonly influences: StatementSummary["influences"];
 }
 
 export interface CheckResult {

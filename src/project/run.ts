@@ -62,7 +62,8 @@ export class Run {
       isEphemeral(parent) || (plan.parents === "inferred" && isExecuted(parent));
     this.made = new Set(withAncestors(project, selected, takesPart));
     this.read = tested.length === 0 ? this.made : new Set([...this.made, ...withAncestors(project, tested, isEphemeral)]);
-    this.analysed = withAncestors(project, this.read).filter((node) => this.read.has(node));
+    const isInOrder = this.read === this.made && plan.parents === "inferred";
+    this.analysed = isInOrder ? [...this.made] : withAncestors(project, this.read).filter((node) => this.read.has(node));
     this.traced = new Set(tracedNodes(tools.privacy?.policies ?? [], project, plan));
     for (const node of project.nodes.values()) {
       if (!isRelational(node) || isEphemeral(node)) continue;

@@ -39,9 +39,9 @@ class NodeWriter {
     const { middle, end } = this.formOf(column);
     let text = START + escaped(column.name) + middle;
     for (let at = 0; at < column.lineage.length; at++) {
-      const { node, column: name, transform, via } = column.lineage[at] as ColumnResult["lineage"][number];
+      const { table, column: name, transform, via } = column.lineage[at] as ColumnResult["lineage"][number];
       const step = via === undefined ? transform : `${transform}","via":"${escaped(via)}`;
-      text += `${at > 0 ? "," : ""}${this.upstream(node)}${escaped(name)}","transform":"${step}"}`;
+      text += `${at > 0 ? "," : ""}${this.upstream(table)}${escaped(name)}","transform":"${step}"}`;
     }
     return text + end;
   }

@@ -14,8 +14,8 @@ export function columnJson(column: ColumnResult, nameOf: NameOf): object {
     classes: (column.classes ?? []).map(({ name }) => name),
     classes_complete: column.classGap === undefined,
     sources: column.sources,
-    lineage: column.lineage.map(({ node, column, transform, via }) => ({
-      upstream: `${nameOf(node)}.${column}`,
+    lineage: column.lineage.map(({ table, column, transform, via }) => ({
+      upstream: `${nameOf(table)}.${column}`,
       transform,
       via,
     })),

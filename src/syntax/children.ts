@@ -13,6 +13,9 @@ function each(children: readonly Node[] | undefined, visit: Visit): void {
 /** Visits the children of a node, with what defines a name (CTEs, FROM) before what can use it. */
 export function forEachChild(node: Node, visit: Visit): void {
   switch (node.kind) {
+    case "select_item":
+    case "order_item":
+      return visit(node.expr);
     case "literal":
     case "column_ref":
     case "position_ref":
@@ -39,9 +42,6 @@ export function forEachChild(node: Node, visit: Visit): void {
       one(node.having, visit);
       each(node.windows, visit);
       return one(node.qualify, visit);
-    case "select_item":
-    case "order_item":
-      return visit(node.expr);
     case "group_by":
       return each(node.items, visit);
     case "set_operation":

@@ -119,7 +119,7 @@ test("the cache is bounded, and keeps the newest entries of live nodes", () => {
   const cacheDir = newFolder();
   const memo = new DiskMemo(cacheDir, { mostShardBytes: 1000 });
   for (let at = 0; at < 2000; at++)
-    memo.set(`n${at}`, { key: "k".repeat(100), lookups: [], summary: { columns: [], influences: [], named: [] } });
+    memo.set(`n${at}`, { key: "k".repeat(100), lookups: [], summary: { columns: [], influences: [], named: [], tables: [] } });
   memo.save((id) => id !== "n1998");
   for (const name of readdirSync(join(cacheDir, "memo"))) expect(statSync(join(cacheDir, "memo", name)).size).toBeLessThan(1100);
   expect(["n0", "n1998", "n1999"].map((id) => new DiskMemo(cacheDir).get(id) !== undefined)).toEqual([false, false, true]);

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { grammarHash, GRAMMARS } from "../../bin/dev/grammar-sources.js";
 import { hasMetError } from "../../src/engines/subtrees.js";
 import { loadGrammar, loadRuntime, normalSpelling } from "../../src/engines/tree-sitter.js";
+import { TreeMaker } from "../../src/syntax/shapes.js";
 import { matchBrackets } from "../../src/syntax/tokens/brackets.js";
 import { classify } from "../../src/syntax/tokens/classify.js";
 import { LEXICONS } from "../../src/syntax/tokens/lexicon.js";
@@ -27,7 +28,7 @@ test("a tree read from memory is the one that the public API gives", async () =>
   for (const { sql, dialect } of CORPUS) {
     const tokens = terminalsOf(sql, dialect);
     const tree = parser.parse(normalSpelling(tokens));
-    expect(shapeOf(grammar(tokens)), sql).toEqual(shapeOf(tree.rootNode));
+    expect(shapeOf(new TreeMaker(grammar).treeOf(tokens)), sql).toEqual(shapeOf(tree.rootNode));
     tree.delete();
   }
 });

@@ -40,7 +40,7 @@ describe("which schema a reference sees", () => {
     const tables = { "prod.orders": "id integer, amount integer" };
     const deferred = await checkInMemory(nodes, { tables, select: ["reader"] });
     expect([deferred.failures, deferred.gaps]).toEqual([[], []]);
-    expect(deferred.nodes.at(-1).columns[0].lineage[0].node).toBe("model.shop.orders");
+    expect(deferred.nodes.at(-1).columns[0].lineage[0].table).toBe("model.shop.orders");
     expect((await checkInMemory(nodes, { tables })).failures).toEqual(["reader unknown-column amount"]);
   });
 

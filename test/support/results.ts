@@ -1,7 +1,7 @@
 /** Hand-made check results, for testing what comes after the analysis. */
 
 export function column(name, type = "Int64", lineage = [], more = {}) {
-  const edges = lineage.map(([node, column, transform = "direct", via]) => ({ node, column, transform, via }));
+  const edges = lineage.map(([table, column, transform = "direct", via]) => ({ table, column, transform, via }));
   return { name, type, nullable: null, sources: {}, lineage: edges, lineageGap: false, ...more };
 }
 

@@ -43,6 +43,41 @@ test("a mangled query gets an answer, and never an internal fault", async () => 
   );
 });
 
+test("what a parser has seen before never changes its answer", async () => {
+  const items = CORPUS.filter(({ isExpression }) => isExpression).map((each) => pieces(each).slice(1).join(" "));
+  const awkward = [
+    "a",
+    "a b",
+    "t.*",
+    "distinct a",
+    "top 1 a",
+    "lambda a",
+    "b : 1",
+    "* exclude a",
+    "a limit",
+    "(select a, b from t)",
+  ];
+  const lists = fc.array(fc.oneof(fc.constantFrom(...items), fc.constantFrom(...awkward)), { minLength: 1, maxLength: 4 });
+  const frames = fc.constantFrom(
+    (list) => `select ${list} from t`,
+    (list) => `select ${list}, ${list} from t`,
+    (list) => `select a, ${list}, a from t`,
+    (list) => `select 1 group by a, ${list}, a`,
+    (list) => `select lambda a, ${list}, b : 1 from t`,
+    (list) => `select f(select ${list}, a from t), ${list}`,
+    (list) => `from t |> select ${list}, a |> extend a, ${list}, a`,
+  );
+  await fc.assert(
+    fc.asyncProperty(dialects, lists, fc.array(frames, { minLength: 2, maxLength: 5 }), async (dialect, list, queries) => {
+      const seasoned = await loadParser(dialect);
+      for (const item of list) seasoned.parse(`select ${item}, ${item}, ${item} from t`);
+      for (const sql of queries.map((frame) => frame(list.join(", "))))
+        expect(seasoned.parse(sql), sql).toEqual((await loadParser(dialect)).parse(sql));
+    }),
+    RUNS,
+  );
+});
+
 test("a mangled script is cut into statements that do not overlap", async () => {
   await fc.assert(
     fc.asyncProperty(dialects, mangled(DDL), async (dialect, script) => {

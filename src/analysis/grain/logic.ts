@@ -120,13 +120,22 @@ export class Closure {
     }
   }
 
+  /** How many values the seed and the rules have led to. */
+  get size(): number {
+    return this.fixed.size;
+  }
+
   has(value: Value): boolean {
     const { row, inputs } = value;
     return this.fixed.has(value) || (row !== undefined && this.fixed.has(row)) || (inputs !== undefined && this.hasAll(inputs));
   }
 
   hasAll(values: readonly Value[]): boolean {
-    for (let at = 0; at < values.length; at++) if (!this.has(values[at] as Value)) return false;
+    const { fixed } = this;
+    for (let at = 0; at < values.length; at++) {
+      const value = values[at] as Value;
+      if (!fixed.has(value) && ((!value.row && !value.inputs) || !this.has(value))) return false;
+    }
     return true;
   }
 

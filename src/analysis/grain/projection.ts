@@ -59,6 +59,7 @@ class Projection {
   private readonly columnOf = new Map<Value, Column>();
   private readonly results: readonly Value[];
   private readonly keys: Key<Value>[] = [];
+  private standIns: Map<Value | undefined, Value | undefined> | undefined;
 
   constructor(
     private readonly stage: Stage,
@@ -221,9 +222,12 @@ class Projection {
   /** An output value that equals `value`. */
   private standIn(value: Value): Value | undefined {
     if (this.columnOf.has(value)) return value;
-    const leadsToIt = ({ from, to }: Rule): boolean =>
-      to[0] === value && from.length === 1 && to.length === 1 && this.columnOf.has(from[0] ?? NO_VALUE);
-    return this.stage.rules.find(leadsToIt)?.from[0];
+    if (!this.standIns) {
+      this.standIns = new Map();
+      for (const { from, to } of this.stage.rules.toReversed())
+        if (from.length === 1 && to.length === 1 && this.columnOf.has(from[0] ?? NO_VALUE)) this.standIns.set(to[0], from[0]);
+    }
+    return this.standIns.get(value);
   }
 
   /** The sets of output values that may fix others, beginning with the empty one. */
@@ -247,11 +251,12 @@ class Projection {
     const { rules, rows } = this.stage;
     const { columns, values } = this;
     const found: Dependency<Column>[] = [];
-    let constants: readonly Column[] = [];
+    let constants = new Set<Column>();
     for (const seed of this.determinants()) {
       if (found.length >= MOST_DEPENDENCIES) break;
       const from = this.named(seed);
       let proven: readonly Column[] = [];
+      let reached = -1;
       for (const stance of STANCES) {
         const fixed = new Closure(seed, rules, stance);
         // A key says all this already.
@@ -262,20 +267,17 @@ class Projection {
           )
         )
           break;
+        // Hope that has reached no further fixes no more.
+        if (fixed.size === reached) break;
+        reached = fixed.size;
         const to: Column[] = [];
         for (let at = 0; at < columns.length; at++) {
-          const column = columns[at];
-          if (
-            column &&
-            fixed.has(values[at] ?? NO_VALUE) &&
-            !from.includes(column) &&
-            !constants.includes(column) &&
-            !proven.includes(column)
-          )
+          const column = columns[at] as Column;
+          if (!constants.has(column) && fixed.has(values[at] ?? NO_VALUE) && !from.includes(column) && !proven.includes(column))
             to.push(column);
         }
         if (to.length > 0) found.push({ from, to, when: [], assumed: stance.assumes });
-        if (seed.length === 0 && !stance.assumes) constants = to;
+        if (seed.length === 0 && !stance.assumes) constants = new Set(to);
         // With no rule and no value to hope for, hope adds nothing.
         if (rules.length === 0 && !seed.some(({ faithful }) => faithful)) break;
         proven = to;

@@ -8,7 +8,7 @@ import type { Column, Origin } from "../relation.js";
 import { nullsOfExpression } from "./expression.js";
 import { NO_ROWS, nullsOfInput, rowsOf } from "./rows.js";
 import { subtotalNulls } from "./subtotals.js";
-import { all, causedBy, causeOf, either, NEVER, through, UNTOLD, withoutCause } from "./values.js";
+import { all, causedBy, either, NEVER, through, UNTOLD, withoutCause } from "./values.js";
 
 function ofSet({ operation, columns }: Extract<Origin, { kind: "set" }>, name: string, cx: Analysis): Nullability {
   const parts = columns.map((column, at): Nullability => {
@@ -27,7 +27,7 @@ function ofOutput(column: Column, read: Expr | Column, select: Select, cx: Analy
   const own = read.kind === "column" ? nullsOfInput(read, rows, cx) : nullsOfExpression(read, rows, cx);
   const nulls = rows.subtotals ? subtotalNulls(column, read, own, rows.subtotals, cx) : own;
   // A filter on the alias: the expression may be evaluated a second time for the result.
-  return causeOf(nulls) && rows.known.terms.has(column) ? withoutCause(nulls) : nulls;
+  return rows.known.terms.has(column) ? withoutCause(nulls) : nulls;
 }
 
 /** Whether a column can be NULL in its own relation, before any join that reads it. */

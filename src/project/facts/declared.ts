@@ -88,7 +88,7 @@ class Gathered implements Declared {
     for (const assertion of testIndex(run.project).assertions.get(node.id) ?? []) this.addTest(run, assertion);
     // dbt passes over the constraints of a model with no contract.
     if (node.contractEnforced) this.addConstraints(run, node);
-    if (node.materialized === "incremental" || node.resourceType === "snapshot") this.addUniqueKey(run, node);
+    if (hasUniqueKey(node)) this.addUniqueKey(run, node);
   }
 
   private addTest(run: Run, assertion: Assertion): void {
@@ -152,12 +152,29 @@ class Gathered implements Declared {
   }
 }
 
+const NOTHING_DECLARED: Declared = {
+  keys: [],
+  notNull: new Set(),
+  references: [],
+  needsUnique: [],
+  needsValue: [],
+  uniqueKey: [],
+};
+
+function hasUniqueKey(node: ProjectNode): boolean {
+  return node.materialized === "incremental" || node.resourceType === "snapshot";
+}
+
+function declaresAny(run: Run, node: ProjectNode): boolean {
+  return node.contractEnforced || hasUniqueKey(node) || testIndex(run.project).assertions.has(node.id);
+}
+
 const known = new WeakMap<Run, Map<ProjectNode, Declared>>();
 
 export function declaredOf(run: Run, node: ProjectNode): Declared {
-  const byNode = known.get(run) ?? new Map<ProjectNode, Declared>();
-  known.set(run, byNode);
+  let byNode = known.get(run);
+  if (!byNode) known.set(run, (byNode = new Map()));
   let declared = byNode.get(node);
-  if (!declared) byNode.set(node, (declared = new Gathered(run, node)));
+  if (!declared) byNode.set(node, (declared = declaresAny(run, node) ? new Gathered(run, node) : NOTHING_DECLARED));
   return declared;
 }

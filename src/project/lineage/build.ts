@@ -99,8 +99,8 @@ function locator(drafts: Map<string, Draft>): (node: string, column: string) => 
 
 function modelEdges({ id, columns, influences }: NodeResult, locate: ReturnType<typeof locator>): Edge[] {
   const values = columns.flatMap(({ name, lineage }) =>
-    lineage.map(({ node, column, transform, via }): Edge => ({
-      from: locate(node, column),
+    lineage.map(({ table, column, transform, via }): Edge => ({
+      from: locate(table, column),
       to: { node: id, column: name },
       kind: transform,
       via,
@@ -108,7 +108,11 @@ function modelEdges({ id, columns, influences }: NodeResult, locate: ReturnType<
   );
   return [
     ...values,
-    ...influences.map(({ node, column, influence }): Edge => ({ from: locate(node, column), to: { node: id }, kind: influence })),
+    ...influences.map(({ table, column, influence }): Edge => ({
+      from: locate(table, column),
+      to: { node: id },
+      kind: influence,
+    })),
   ];
 }
 
@@ -117,7 +121,7 @@ function testedColumns({ test }: ProjectNode, checked: NodeResult | undefined, d
   const values = (checked?.columns ?? [])
     .flatMap(({ lineage }) => lineage)
     .filter(({ transform }) => !test || transform !== "direct");
-  const read = [...values, ...(checked?.influences ?? [])];
+  const read = [...values, ...(checked?.influences ?? [])].map(({ table, column }) => ({ node: table, column }));
   const target = drafts.get(test?.attachedTo ?? "");
   const declared = target?.columns.find(
     ({ name }) => name.toLowerCase() === test?.column?.replace(/^["`]|["`]$/g, "").toLowerCase(),

@@ -11,7 +11,7 @@ const WIDEST_TYPE = 24;
 function originOf({ lineage, lineageGap }: ColumnResult, nameOf: NameOf): string {
   const steps = groupBy(lineage, ({ transform, via }) => (transform === "direct" ? "" : (via ?? transform)));
   const origins = [...steps].map(([step, inputs]) => {
-    const names = someOf([...new Set(inputs.map(({ node, column }) => `${nameOf(node)}.${column}`))], ORIGINS);
+    const names = someOf([...new Set(inputs.map(({ table, column }) => `${nameOf(table)}.${column}`))], ORIGINS);
     return step === "" ? names : `${step}(${names})`;
   });
   if (lineageGap) origins.push("(cannot tell)");

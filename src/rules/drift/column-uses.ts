@@ -24,6 +24,8 @@ function settingsOf(node: ProjectNode): string {
 }
 
 function mentionedBy(node: ProjectNode): string[] {
+  if (node.resourceType === "source" || node.resourceType === "seed")
+    return wordsIn([settingsOf(node), ...(node.freshnessSql ?? [])].join(" "));
   return wordsIn(`${settingsOf(node)}  ${node.rawCode.match(UNCOMPILED)?.join(" ") ?? ""}`.replace(REFERENCE, " "));
 }
 
@@ -33,10 +35,10 @@ function tableKey({ relation: { database, schema, name } }: ProjectNode): string
 
 /** Which columns of each table the project uses. A seed and the source that reads it back are one table. */
 export class ColumnUses {
-  private readonly columns = new Map<string, Set<string>>();
+  private readonly columns = new Map<string | undefined, Set<string>>();
   /** Words in places that we cannot bind. A column that is spelt by them counts as used. */
   private readonly words = new Map<string, Set<string>>();
-  /** The readers whose words have yet to be added, which only a column that seems unused calls for. */
+  /** The nodes whose words have yet to be added, which only a column that seems unused calls for. */
   private readonly readers = new Map<string, ProjectNode[]>();
   private readonly pastGap = new Set<string>();
   /** The words of code that we did not follow. It may name a table without `source` or `ref`. */
@@ -46,7 +48,10 @@ export class ColumnUses {
 
   constructor(view: ProjectView) {
     for (const node of view.project.nodes.values()) {
-      if (node.resourceType === "source" || node.resourceType === "seed") this.keys.set(node.id, tableKey(node));
+      if (node.resourceType !== "source" && node.resourceType !== "seed") continue;
+      const key = tableKey(node);
+      this.keys.set(node.id, key);
+      this.columns.set(key, new Set());
     }
     for (const node of view.project.nodes.values()) this.read(node, view.nodes.get(node.id));
     for (const { parents } of view.project.exposures.values()) for (const key of this.keysOf(parents)) this.pastGap.add(key);
@@ -65,13 +70,12 @@ export class ColumnUses {
 
   private read(node: ProjectNode, view: NodeView | undefined): void {
     if (node.resourceType === "source" || node.resourceType === "seed") {
-      this.add(this.words, this.keyOf(node), wordsIn([settingsOf(node), ...(node.freshnessSql ?? [])].join(" ")));
-      return;
+      return this.addReader(this.keyOf(node), node);
     }
     const parents = this.keysOf(node.parents);
     // Most models read only other models.
     if (parents.length === 0 && view?.summary && this.keysOf(view.summary.tables).length === 0) return;
-    for (const key of parents) if (!this.readers.get(key)?.push(node)) this.readers.set(key, [node]);
+    for (const key of parents) this.addReader(key, node);
 
     const summary = view?.summary;
     if (!summary && node.test?.column && !node.test.namespace && ONE_COLUMN_TESTS.has(node.test.name)) {
@@ -95,10 +99,12 @@ export class ColumnUses {
   }
 
   private readonly use = ({ table, column }: InputColumn): void => {
-    const key = this.keys.get(table);
-    if (key !== undefined && !this.columns.get(key)?.add(column.toLowerCase()))
-      this.columns.set(key, new Set([column.toLowerCase()]));
+    this.columns.get(this.keys.get(table))?.add(column.toLowerCase());
   };
+
+  private addReader(key: string, node: ProjectNode): void {
+    if (!this.readers.get(key)?.push(node)) this.readers.set(key, [node]);
+  }
 
   private keyOf(table: ProjectNode): string {
     return this.keys.get(table.id) ?? tableKey(table);

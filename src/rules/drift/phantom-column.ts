@@ -62,7 +62,7 @@ function allColumns({ node, schema, summary, basis }: NodeView): readonly Column
   if (node.resourceType === "seed") return basis === "ddl" ? undefined : schema.columns;
   // Under a contract dbt itself refuses the model, which contract-mismatch reports.
   if (!summary || summary.open || node.contractEnforced) return undefined;
-  return [...schema.columns, ...summary.columns];
+  return schema.columns.concat(summary.columns);
 }
 
 function exists(name: string, find: (name: string) => ColumnSchema | undefined): boolean {

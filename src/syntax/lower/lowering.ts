@@ -109,7 +109,10 @@ export function find(node: Syntax, type: string): Syntax | undefined {
 }
 
 export function all(node: Syntax, type: string): Syntax[] {
-  return node.children.filter((candidate) => candidate.type === type);
+  const { children } = node;
+  const found: Syntax[] = [];
+  for (let at = 0; at < children.length; at++) if (children[at]?.type === type) found.push(children[at] as Syntax);
+  return found;
 }
 
 /** The child that follows the first of this type. */

@@ -11,6 +11,7 @@ export interface Brackets {
 export const isOpener = (word: string): boolean => word === "(" || word === "[" || word === "{";
 export const isCloser = (word: string): boolean => word === ")" || word === "]" || word === "}";
 
+const BRACKETS = new Set("()[]{}");
 const CLOSER: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 
 export function matchBrackets(tokens: readonly Token[]): Brackets {
@@ -20,9 +21,9 @@ export function matchBrackets(tokens: readonly Token[]): Brackets {
   const unbalanced = (span: Token, message: string): Brackets => ({ partner, depth, unbalanced: { span, message } });
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index];
-    if (token?.kind !== "symbol" || token.word === ",") continue;
+    if (token?.kind !== "symbol" || !BRACKETS.has(token.word)) continue;
     if (isOpener(token.word)) depth = Math.max(depth, open.push(index));
-    else if (isCloser(token.word)) {
+    else {
       const start = open.pop();
       if (start === undefined) return unbalanced(token, `this \`${token.word}\` closes nothing`);
       const expected = CLOSER[tokens[start]?.word ?? ""];

@@ -16,6 +16,7 @@ export interface Classified {
 
 const CLAUSES = words(`select from where group_by having qualify window partition_by order_by limit offset fetch union
   using_sample |>`);
+const STEERING = new Set([...CLAUSES, "connect_by", "for", "into", "with"]);
 const STAR_MODIFIERS = words("exclude replace rename");
 const UNMISTAKABLE = words("select from where having union");
 
@@ -136,9 +137,9 @@ export function classify(text: string, tokens: readonly Token[], partner: readon
       at.emit(word);
     } else classifySymbol(at);
 
-    const last = at.behind(1);
-    if (last.type === "identifier") continue;
+    const last = at.output[at.output.length - 1] as Token;
     isDoubtful ||= lexicon.doubtful.has(last.type);
+    if (!STEERING.has(last.type)) continue;
     if (last.type === "connect_by") at.inHierarchy = true;
     else if ((last.type === "for" || last.type === "into") && lexicon.reserved.has(last.word)) dropComma(2);
     else if (last.type === "with" && at.level.list !== "pipe" && !at.ahead(0).word.startsWith("(")) at.level.list = "with";

@@ -38,7 +38,7 @@ test("a reader's own error keeps its line, and lineage passes through the model"
   };
   const result = await checkInMemory(nodes, { select: ["reader"], tables: { "main.paid": "id integer, amount integer" } });
   expect(result.findings).toMatchObject([{ node: "model.shop.reader", file: "models/reader.sql", line: 3 }]);
-  expect(result.nodes.at(-1).columns[0].lineage).toMatchObject([{ node: "model.shop.paid", column: "id" }]);
+  expect(result.nodes.at(-1).columns[0].lineage).toMatchObject([{ table: "model.shop.paid", column: "id" }]);
 });
 
 test("a copy that differs from the model is analysed where it stands", async () => {
