@@ -1,3 +1,4 @@
+import type { Tune } from "../check/request.js";
 import type { Commands } from "../cli/entry.js";
 import { bytecodeSoFar, loadScript } from "./script.js";
 import { tuneV8 } from "./tuning.js";
@@ -9,7 +10,12 @@ export function loadCommands(): Commands {
 }
 
 export function launch(command: keyof Commands): void {
-  // With nothing left to do, taking the heap apart would only cost time.
-  if (command === "veric") process.once("beforeExit", () => process.exit());
-  void loadCommands()[command](process.argv.slice(2), tuneV8);
+  let isOneCheck = false;
+  const tune: Tune = (nodes) => {
+    isOneCheck = true;
+    return tuneV8(nodes);
+  };
+  const running = loadCommands()[command](process.argv.slice(2), tune);
+  // Its report is written by now. Left alone, Node would wait for the optimiser to finish, and then take the heap apart.
+  void running.then(() => isOneCheck && process.exit());
 }

@@ -47,13 +47,18 @@ export function mergeColumns(view: NodeView, dialect: Dialect): MergedColumn[] {
   const declared = columnFinder(view.node.columns);
   let known = merges.get(dialect);
   if (!known || known.size > MOST_MERGES) merges.set(dialect, (known = new Remembered()));
-  const role = roleOf(view);
+  const ofRole = known.within(roleOf(view));
   return view.schema.columns.map(({ name }) => {
     const entry = declared(name);
     const stored = inWarehouse(name);
     const defined = inDdl(name);
     const produced = inCode(name);
-    const place = defined ? undefined : known.at(role, entry?.dataType, stored?.type, produced && textOf(produced.type));
+    const place = defined
+      ? undefined
+      : ofRole
+          .within(entry?.dataType)
+          .within(stored?.type)
+          .within(produced && textOf(produced.type));
     let column = place?.value;
     if (!column) {
       const claims = { dbt: declaredClaim(view, dialect, entry?.dataType), ...claimsOf({ stored, defined, produced }, dialect) };

@@ -1,23 +1,22 @@
-interface Place<Value> {
-  value: Value | undefined;
-  readonly further: Map<unknown, Place<Value>>;
-}
-
-/** Values filed under several keys. Joining the keys into one string would cost more than most of the values. */
+/** Values filed under several keys in turn. Joining the keys into one string would cost more than most of the values. */
 export class Remembered<Value> {
-  size = 0;
-  private readonly root: Place<Value> = { value: undefined, further: new Map() };
+  value: Value | undefined;
+  private readonly further = new Map<string, Remembered<Value>>();
+  private withoutKey: Remembered<Value> | undefined;
 
-  at(...keys: readonly unknown[]): { value: Value | undefined } {
-    let place = this.root;
-    for (let at = 0; at < keys.length; at++) {
-      const key = keys[at];
-      let next = place.further.get(key);
-      if (!next) {
-        place.further.set(key, (next = { value: undefined, further: new Map() }));
-        this.size++;
-      }
-      place = next;
+  constructor(private readonly whole = { size: 0 }) {}
+
+  /** How many places there are, here and around. */
+  get size(): number {
+    return this.whole.size;
+  }
+
+  within(key: string | undefined): Remembered<Value> {
+    if (key === undefined) return (this.withoutKey ??= new Remembered(this.whole));
+    let place = this.further.get(key);
+    if (!place) {
+      this.further.set(key, (place = new Remembered(this.whole)));
+      this.whole.size++;
     }
     return place;
   }

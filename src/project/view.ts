@@ -34,7 +34,7 @@ export async function settleView(flow: Flow, surroundings: Surroundings): Promis
   await flow.settle(run.analysed);
   const nodes = new Map<string, Outcome>();
   for (const outcome of await flow.views(nodesInView(flow))) {
-    const code = await malformedCode(outcome.code, run, confirmSyntaxError);
+    const code = mayBeMalformed(outcome.code) ? await malformedCode(outcome.code, run, confirmSyntaxError) : undefined;
     nodes.set(outcome.node.id, code ? { ...outcome, code } : outcome);
   }
   const placer = new Placer(run.project, fileText, keepCompiled);
@@ -59,13 +59,18 @@ export async function settleView(flow: Flow, surroundings: Surroundings): Promis
   };
 }
 
+type SqlCode = Extract<NodeCode, { kind: "analysed" | "unparsed" }>;
+
+function mayBeMalformed(code: NodeCode | undefined): code is SqlCode {
+  return code?.kind === "unparsed" || (code?.kind === "analysed" && code.summary.doubtfulSyntax === true);
+}
+
 /** What a node's code amounts to, if the engine would refuse to parse it. */
 async function malformedCode(
-  code: NodeCode | undefined,
+  code: SqlCode,
   { tools }: Run,
   confirm: Surroundings["confirmSyntaxError"],
 ): Promise<NodeCode | undefined> {
-  if (code?.kind !== "unparsed" && !(code?.kind === "analysed" && code.summary.doubtfulSyntax)) return undefined;
   const { sql } = code;
   const malformed = await confirm(sql.own, code.kind === "unparsed" ? code.parse : tools.parser.parse(sql.own));
   return malformed && { kind: "unparsed", sql, parse: { kind: "malformed", problem: malformed }, malformed };

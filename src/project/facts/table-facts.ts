@@ -6,9 +6,9 @@ import {
   NO_GRAIN,
   NOT_NULL,
   type Nullability,
+  plainFacts,
   type Site,
 } from "../../analysis/facts.js";
-import { plainFacts } from "../../analysis/facts.js";
 import { NEVER } from "../../analysis/nulls/values.js";
 import { type ColumnSchema, columnSchema, type TableSchema } from "../../analysis/schema.js";
 import type { OutputColumn, StatementSummary } from "../../analysis/summary.js";
@@ -105,11 +105,9 @@ export function withFacts(run: Run, table: TableSchema, { madeBy: summary, trace
     return facts && facts !== stored.facts ? columnSchema(stored.name, stored.type, facts, stored) : stored;
   });
   const grain = node && declared && grainOf(node, declared, summary, isMirror);
-  return {
-    ...table,
-    columns,
-    grain: grain && grain.keys.length + grain.dependencies.length + grain.repeats.length > 0 ? grain : undefined,
-  };
+  const { id, label, open, caseUncertain, keyless, dropped } = table;
+  const isTold = grain && grain.keys.length + grain.dependencies.length + grain.repeats.length > 0;
+  return { id, label, columns, open, caseUncertain, keyless, dropped, grain: isTold ? grain : undefined };
 }
 
 /** How the values of the column `key`, whose full name is `own`, stand to those of the columns that references point at. */

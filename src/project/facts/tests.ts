@@ -41,10 +41,11 @@ function columnsOf({ column, arguments: given }: GenericTest): string[] {
 }
 
 function isTolerant(node: ProjectNode): boolean {
-  const [severity = "error", errorIf = "!=0", count = "count(*)"] = ["severity", "error_if", "fail_calc"].map((key) =>
-    configText(node, key)?.replace(/\s/g, "").toLowerCase(),
-  );
-  return severity !== "error" || !["!=0", "<>0", ">0", ">=1"].includes(errorIf) || count !== "count(*)";
+  const departs = (key: string, strict: RegExp): boolean => {
+    const text = configText(node, key);
+    return text !== undefined && !strict.test(text.replace(/\s/g, ""));
+  };
+  return departs("severity", /^error$/i) || departs("error_if", /^(!=0|<>0|>0|>=1)$/) || departs("fail_calc", /^count\(\*\)$/i);
 }
 
 function assertionsOf(node: ProjectNode, test: GenericTest, subject: string): Assertion[] {

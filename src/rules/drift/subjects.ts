@@ -11,14 +11,14 @@ export function driftSubjects(view: ProjectView): readonly NodeView[] {
 }
 
 function findSubjects({ project, plan, nodes }: ProjectView): NodeView[] {
-  const [readByRun, readAtAll] = [new Set<string>(), new Set<string>()];
+  const [readByRun, readByOthers] = [new Set<string>(), new Set<string>()];
   for (const { node, selected, summary } of [...nodes.values()].reverse()) {
-    for (const input of node.parents.concat(summary?.tables ?? [])) {
-      readAtAll.add(input);
-      if (selected || (isEphemeral(node) && readByRun.has(node.id))) readByRun.add(input);
+    for (const inputs of [node.parents, summary?.tables ?? []]) {
+      for (const input of inputs)
+        (selected || (isEphemeral(node) && readByRun.has(node.id)) ? readByRun : readByOthers).add(input);
     }
   }
-  const concerns = (source: string): boolean => readByRun.has(source) || (plan.command === "check" && !readAtAll.has(source));
+  const concerns = (source: string): boolean => readByRun.has(source) || (plan.command === "check" && !readByOthers.has(source));
   return [...nodes.values()].filter(
     ({ node, selected }) =>
       isRelational(node) &&
