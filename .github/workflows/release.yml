@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: npm run setup -- --no-browser
+      - run: npm run setup -- --demo-only
       - name: Build the binary, signed ad hoc on macOS, with its archive and its wheel
         run: npm run release
       - name: Install each of them, and run the example through it

@@ -1,7 +1,8 @@
-// Makes a fresh clone ready: packages, the build, a virtualenv with dbt, and a browser. Each step is skipped once it is done.
+// Makes a fresh clone ready: packages, the build, a virtualenv with dbt, PostgreSQL and a browser. Each step is skipped once it is done.
 import { existsSync, lstatSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { findPostgres, OWN_POSTGRES, POSTGRES_ADVICE, POSTGRES_VERSION } from "./support/postgres.js";
 import { attempt, fail, findPython, npm, onPath, ROOT, run, VENV, venvTool } from "./support/tools.js";
 
 const read = (file) => (existsSync(file) ? readFileSync(file, "utf8") : undefined);
@@ -33,6 +34,15 @@ function installDbt() {
   writeFileSync(stamp, read(requirements));
 }
 
+function installPostgres() {
+  if (findPostgres()) return;
+  const conda = process.env.POSTGRES_BIN ? undefined : ["micromamba", "mamba", "conda"].find(onPath);
+  if (!conda) return console.log(`setup: ${POSTGRES_ADVICE}`);
+  console.log("setup: installing PostgreSQL from conda-forge in .cache/postgres");
+  const source = ["--override-channels", "--channel", "conda-forge", `postgresql=${POSTGRES_VERSION}`];
+  run(conda, ["create", "--yes", "--quiet", "--prefix", OWN_POSTGRES, ...source]);
+}
+
 function installBrowser() {
   if (process.env.CHROMIUM || ["chromium", "chromium-browser", "google-chrome"].some(onPath)) return;
   if (process.getuid?.() === 0 && onPath("apt-get")) {
@@ -44,8 +54,11 @@ function installBrowser() {
   console.log("setup: no Chromium found. The lineage page's test needs it: install it, or set CHROMIUM to a Chrome or Chromium");
 }
 
-const { values } = parseArgs({ options: { "no-browser": { type: "boolean" } } });
+const { values } = parseArgs({ options: { "demo-only": { type: "boolean" } } });
 installPackages();
 run(process.execPath, [join(ROOT, "bin", "dev", "build.js")]);
 installDbt();
-if (!values["no-browser"]) installBrowser();
+if (!values["demo-only"]) {
+  installPostgres();
+  installBrowser();
+}

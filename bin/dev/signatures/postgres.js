@@ -70,7 +70,8 @@ function overloadOf(row, casts) {
 }
 
 async function start() {
-  const outfile = ".cache/postgres.mjs";
+  // As deep as its source, so that its imports still lead somewhere.
+  const outfile = ".cache/support/postgres.mjs";
   await build({ entryPoints: ["test/support/postgres.ts"], outfile, format: "esm", logLevel: "warning" });
   return (await import(pathToFileURL(outfile))).startPostgres();
 }
