@@ -40,15 +40,26 @@ type Claims = Partial<Record<Claim["source"], Claim>>;
 const merges = new WeakMap<Dialect, Remembered<MergedColumn>>();
 const MOST_MERGES = 10_000;
 
-/** One entry for each column of `view.schema`, in order. A large project has few distinct sets of claims, so each is merged once. */
+/** One entry for each column of `view.schema`, in order. */
 export function mergeColumns(view: NodeView, dialect: Dialect): MergedColumn[] {
+  return mapMerged(view, dialect, ({ type, typeText, sources, claims, conflict }, name, _at, declaredAs) => {
+    return { name, type, typeText, sources, claims, conflict, declaredAs };
+  });
+}
+
+/** The same, with no entry made for each. A large project has few distinct sets of claims, so each set is merged once. */
+export function mapMerged<Result>(
+  view: NodeView,
+  dialect: Dialect,
+  make: (merge: Omit<MergedColumn, "name" | "declaredAs">, name: string, at: number, declaredAs: string | undefined) => Result,
+): Result[] {
   if (!view.schema) return [];
   const { inWarehouse, inDdl, inCode } = findersOf(view);
   const declared = columnFinder(view.node.columns);
   let known = merges.get(dialect);
   if (!known || known.size > MOST_MERGES) merges.set(dialect, (known = new Remembered()));
   const ofRole = known.within(roleOf(view));
-  return view.schema.columns.map(({ name }) => {
+  return view.schema.columns.map(({ name }, at) => {
     const entry = declared(name);
     const stored = inWarehouse(name);
     const defined = inDdl(name);
@@ -65,8 +76,7 @@ export function mergeColumns(view: NodeView, dialect: Dialect): MergedColumn[] {
       column = merged(view, dialect, name, claims, undefined);
       if (place) place.value = column;
     }
-    const { type, typeText, sources, claims, conflict } = column;
-    return { name, type, typeText, sources, claims, conflict, declaredAs: entry?.name };
+    return make(column, name, at, entry?.name);
   });
 }
 

@@ -6,7 +6,7 @@ import { untoldClasses } from "../rules/hazard/pii-leak.js";
 import { sqlOf, whyUnread } from "./code.js";
 import { provenKeys } from "./facts/table-facts.js";
 import { handlingOf } from "./kinds/materialization.js";
-import { mergeColumns } from "./merge.js";
+import { mapMerged } from "./merge.js";
 import type { Outcome } from "./outcome.js";
 import { isEphemeral } from "./project.js";
 import { qualifiedName } from "./relation-names.js";
@@ -68,8 +68,9 @@ function testedColumn({ node }: Outcome, selected: OutputColumn["lineage"]): Nod
 
 function columnResults(view: SettledView, outcome: Outcome): ColumnResult[] {
   const { node, summary, schema, basis } = outcome;
+  if (!schema) return [];
   const made = summary?.columns ?? [];
-  const inPlace = basis === "sql" && !outcome.existing && !node.contractEnforced && made.length === schema?.columns.length;
+  const inPlace = basis === "sql" && !outcome.existing && !node.contractEnforced && made.length === schema.columns.length;
   let named: Map<string, OutputColumn> | undefined;
   const sourceOf = (name: string, at: number): OutputColumn | undefined => {
     if (inPlace && made[at]?.name === name) return made[at];
@@ -78,9 +79,9 @@ function columnResults(view: SettledView, outcome: Outcome): ColumnResult[] {
     return inPlace && (!namesake || named.size < made.length) ? made[at] : namesake;
   };
   const hasInputs = node.resourceType === "model" || node.resourceType === "snapshot";
-  return mergeColumns(outcome, view.dialect).map(({ name, typeText, sources }, at) => {
+  return mapMerged(outcome, view.dialect, ({ typeText, sources }, name, at) => {
     const source = made.length > 0 ? sourceOf(name, at) : undefined;
-    const { nulls, classes } = schema?.columns[at]?.facts ?? NO_FACTS;
+    const { nulls, classes } = schema.columns[at]?.facts ?? NO_FACTS;
     return {
       name,
       type: typeText,

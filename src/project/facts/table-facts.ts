@@ -90,7 +90,7 @@ export function withFacts(run: Run, table: TableSchema, { madeBy: summary, trace
   const isMirror = node !== undefined && summary !== undefined && mirrorsSql(run, node);
   const { targets } = testIndex(run.project);
   const writtenAs = columnFinder((summary ?? tracedBy)?.columns ?? []);
-  const columns = table.columns.map((stored): ColumnSchema => {
+  const withOwnFacts = (stored: ColumnSchema): ColumnSchema => {
     const key = declared?.notNull.size || targets.size > 0 ? stored.name.toLowerCase() : "";
     const written = writtenAs(stored.name);
     const made = summary && written;
@@ -103,7 +103,9 @@ export function withFacts(run: Run, table: TableSchema, { madeBy: summary, trace
     const facts =
       related || classes ? { nulls, within: related?.within, holds: related?.holds, classes } : nulls && plainFacts(nulls);
     return facts && facts !== stored.facts ? columnSchema(stored.name, stored.type, facts, stored) : stored;
-  });
+  };
+  const addsFacts = summary || classify || declared?.notNull.size || targets.size > 0;
+  const columns = addsFacts ? table.columns.map(withOwnFacts) : table.columns;
   const grain = node && declared && grainOf(node, declared, summary, isMirror);
   const { id, label, open, caseUncertain, keyless, dropped } = table;
   const isTold = grain && grain.keys.length + grain.dependencies.length + grain.repeats.length > 0;
