@@ -35,7 +35,8 @@ async function benchSize(folder, size, rounds) {
     rmSync(join(cwd, "target", "veric"), { recursive: true, force: true }),
   );
   compare("Full `build`, nothing edited", ["build"], rounds);
-  compare("`ls`, unguarded", ["ls"], 2 * rounds + 1);
+  // The difference is Node's start, which is less than dbt varies from run to run.
+  compare("`ls`, unguarded", ["ls"], 7 * rounds);
 }
 
 export async function run({ folder, rounds, sizes = [5, 200] }) {
