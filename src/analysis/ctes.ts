@@ -1,3 +1,4 @@
+import { flatMap } from "../lists.js";
 import type { Cte, Identifier, Node, Query, Table } from "../syntax/ast.js";
 import { type Analysis, attribute, statementFact } from "./attribute.js";
 import { isSameName, keyOf } from "./names.js";
@@ -65,6 +66,15 @@ export const cteReference = attribute<Table, CteReference | undefined>({
       }
     }
     return doubtful ? { kind: "doubtful" } : undefined;
+  },
+});
+
+/** The CTEs that read their own rows. */
+export const recursiveCtes = statementFact<ReadonlySet<Cte>>({
+  onCycle: new Set(),
+  compute(cx) {
+    const references = cx.nodesOf("table").map((table) => cx.get(cteReference, table));
+    return new Set(flatMap(references, (reference) => (reference?.kind === "cte" && reference.recursive ? [reference.cte] : [])));
   },
 });
 

@@ -2,7 +2,8 @@ import type { Scoping } from "../dialects/scoping.js";
 import type { Identifier } from "../syntax/ast.js";
 import { isAscii } from "../words.js";
 
-function cutToBytes(name: string, limit: number): string {
+function cutToBytes(name: string, limit: number | undefined): string {
+  if (limit === undefined || name.length * 3 <= limit) return name;
   return name.slice(0, isAscii(name) ? limit : new TextEncoder().encodeInto(name, new Uint8Array(limit)).read);
 }
 
@@ -10,15 +11,12 @@ function cutToBytes(name: string, limit: number): string {
 export function storedName(name: Pick<Identifier, "text" | "quoted">, scoping: Scoping): string {
   const folds = scoping.foldsTo !== "nothing" && (!name.quoted || scoping.foldsQuotedNames);
   const folded = !folds ? name.text : scoping.foldsTo === "lower" ? name.text.toLowerCase() : name.text.toUpperCase();
-  return scoping.nameLimit === undefined || folded.length * 3 <= scoping.nameLimit
-    ? folded
-    : cutToBytes(folded, scoping.nameLimit);
+  return cutToBytes(folded, scoping.nameLimit);
 }
 
 /** What names are filed under. Two names that differ only in case share it, in every dialect. */
 export function keyOf(name: Pick<Identifier, "text">, scoping: Scoping): string {
-  const key = name.text.toLowerCase();
-  return scoping.nameLimit === undefined || key.length * 3 <= scoping.nameLimit ? key : cutToBytes(key, scoping.nameLimit);
+  return cutToBytes(name.text.toLowerCase(), scoping.nameLimit);
 }
 
 export function mayBeSameName(a: Identifier, b: Identifier, scoping: Scoping): boolean {

@@ -9,7 +9,7 @@ import { joinedColumns, mergedColumns } from "./joins.js";
 import { countsRows, lineage } from "./lineage.js";
 import { output } from "./output.js";
 import type { Binding, Column } from "./relation.js";
-import { placeOf } from "./scope.js";
+import { enclosing, placeOf } from "./scope.js";
 import { sourceOf } from "./sources.js";
 import { expansion } from "./stars.js";
 import type { Influence, InputColumn } from "./summary.js";
@@ -33,7 +33,7 @@ const BY_CLAUSE: Partial<Record<Clause, Influence>> = {
 
 function influenceAt(node: Node, cx: Analysis): Influence | undefined {
   let child = node;
-  for (let outer = cx.parent(node); outer && outer.kind !== "select" && outer.kind !== "query"; outer = cx.parent(outer)) {
+  for (const outer of enclosing(node, cx)) {
     if (outer.kind === "select_item" && cx.parent(outer)?.kind === "select") return undefined;
     if (outer.kind === "window") return child.kind === "order_item" ? "sort" : "group";
     if (outer.kind === "call" && child.kind === "order_item") return "sort";

@@ -1,7 +1,7 @@
-import { isAscii } from "node:buffer";
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { hashOf } from "../io/hash.js";
+import { decodeText } from "../io/text.js";
 import { writeAtomically } from "../io/write.js";
 import type { MemoEntry, MemoStore } from "../project/memo.js";
 import { BUILD } from "../version.js";
@@ -76,8 +76,7 @@ export class DiskMemo implements MemoStore {
     try {
       const bytes = readFileSync(this.fileOf(index));
       const body = bytes.subarray(DIGEST_LENGTH);
-      if (bytes.toString("latin1", 0, DIGEST_LENGTH) === this.sealOf(body))
-        return new Map(unpack(body.toString(isAscii(body) ? "latin1" : "utf8")));
+      if (bytes.toString("latin1", 0, DIGEST_LENGTH) === this.sealOf(body)) return new Map(unpack(decodeText(body)));
     } catch {
       // Missing or unreadable.
     }

@@ -35,9 +35,12 @@ export interface MergedColumn {
   readonly declaredAs?: string;
 }
 
+/** What columns with the same claims share. */
+type Merge = Omit<MergedColumn, "name" | "declaredAs">;
+
 type Claims = Partial<Record<Claim["source"], Claim>>;
 
-const merges = new WeakMap<Dialect, Remembered<MergedColumn>>();
+const merges = new WeakMap<Dialect, Remembered<Merge>>();
 const MOST_MERGES = 10_000;
 
 /** One entry for each column of `view.schema`, in order. */
@@ -51,7 +54,7 @@ export function mergeColumns(view: NodeView, dialect: Dialect): MergedColumn[] {
 export function mapMerged<Result>(
   view: NodeView,
   dialect: Dialect,
-  make: (merge: Omit<MergedColumn, "name" | "declaredAs">, name: string, at: number, declaredAs: string | undefined) => Result,
+  make: (merge: Merge, name: string, at: number, declaredAs: string | undefined) => Result,
 ): Result[] {
   if (!view.schema) return [];
   const { inWarehouse, inDdl, inCode } = findersOf(view);
@@ -73,7 +76,7 @@ export function mapMerged<Result>(
     let column = place?.value;
     if (!column) {
       const claims = { dbt: declaredClaim(view, dialect, entry?.dataType), ...claimsOf({ stored, defined, produced }, dialect) };
-      column = merged(view, dialect, name, claims, undefined);
+      column = merged(view, dialect, claims);
       if (place) place.value = column;
     }
     return make(column, name, at, entry?.name);
@@ -107,7 +110,7 @@ export function mergeFields(view: NodeView, dialect: Dialect): MergedColumn[] {
       const type = fieldType(claim.type, path) ?? UNKNOWN;
       if (type.kind !== "unknown") claims[claim.source] = { ...claim, type, text: formatType(type) };
     }
-    return merged(view, dialect, name, claims, name);
+    return { ...merged(view, dialect, claims), name, declaredAs: name };
   });
 }
 
@@ -165,7 +168,7 @@ function declaredClaim({ node }: NodeView, { typing }: Dialect, text: string | u
   };
 }
 
-function merged(view: NodeView, dialect: Dialect, name: string, all: Claims, declaredAs: string | undefined): MergedColumn {
+function merged(view: NodeView, dialect: Dialect, all: Claims): Merge {
   const { warehouse, dbt, ddl, sql } = all;
   const claims = [standing(view, dialect, all), dbt, ddl].filter((claim) => claim !== undefined);
   const sources = {
@@ -178,18 +181,16 @@ function merged(view: NodeView, dialect: Dialect, name: string, all: Claims, dec
   if (result.kind === "conflict") {
     const [first, second] = result.between.map((index) => claims[index]);
     return {
-      name,
       type: UNKNOWN,
       typeText: formatType(UNKNOWN),
       sources,
       claims,
       conflict: first && second && [first, second],
-      declaredAs,
     };
   }
   // What may not accuse can still add detail, or be the only word there is.
   const type = [sql, warehouse].reduce((sofar, claim) => (claim ? refined(sofar, claim.type) : sofar), result.type);
-  return { name, type, typeText: formatType(type), sources, claims, conflict: undefined, declaredAs };
+  return { type, typeText: formatType(type), sources, claims, conflict: undefined };
 }
 
 function refined(type: DataType, hint: DataType): DataType {

@@ -35,7 +35,7 @@ async function benchSize(folder, size, rounds) {
     rmSync(join(cwd, "target", "veric"), { recursive: true, force: true }),
   );
   compare("Full `build`, nothing edited", ["build"], rounds);
-  // The difference is Node's start, which is less than dbt varies from run to run.
+  // What the guard adds here is far less than dbt varies from run to run.
   compare("`ls`, unguarded", ["ls"], 7 * rounds);
 }
 

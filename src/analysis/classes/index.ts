@@ -1,6 +1,6 @@
 import type { Cte } from "../../syntax/ast.js";
-import { type Analysis, attribute, statementFact } from "../attribute.js";
-import { cteReference } from "../ctes.js";
+import { type Analysis, attribute } from "../attribute.js";
+import { cteReference, recursiveCtes } from "../ctes.js";
 import type { Classes } from "../facts.js";
 import { output } from "../output.js";
 import type { Column, Origin } from "../relation.js";
@@ -11,14 +11,6 @@ import { ANY_FIELD, CLEAN, merged, unpacked, untold } from "./marks.js";
 export const GAP = untold("some of it comes from columns that we cannot see");
 
 const POSITIONS = new Set(["index", "seq", "pos", "offset", "ordinality"]);
-
-const recursiveCtes = statementFact<ReadonlySet<Cte>>({
-  onCycle: new Set(),
-  compute(cx) {
-    const references = cx.nodesOf("table").map((table) => cx.get(cteReference, table));
-    return new Set(references.flatMap((reference) => (reference?.kind === "cte" && reference.recursive ? reference.cte : [])));
-  },
-});
 
 /** A CTE's reference to itself carries only its anchor's classes. That is all of them if the first step adds none. */
 const gainsInRecursion = attribute<Cte, boolean>({

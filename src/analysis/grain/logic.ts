@@ -131,11 +131,7 @@ export class Closure {
   }
 
   hasAll(values: readonly Value[]): boolean {
-    const { fixed } = this;
-    for (let at = 0; at < values.length; at++) {
-      const value = values[at] as Value;
-      if (!fixed.has(value) && ((!value.row && !value.inputs) || !this.has(value))) return false;
-    }
+    for (let at = 0; at < values.length; at++) if (!this.has(values[at] as Value)) return false;
     return true;
   }
 

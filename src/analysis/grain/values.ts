@@ -154,8 +154,7 @@ export class Values {
     walk(expr, (node) => {
       if (node.kind === "literal") return false;
       const part = node === expr ? undefined : this.ofAtom(node);
-      if (part?.inputs && !part.picks) part.inputs.forEach((each) => inputs.add(each));
-      else if (part) inputs.add(part);
+      if (part) partsOf(part).forEach((each) => inputs.add(each));
       faithful &&= part ? !part.inputs || part.faithful === true || part.inputs.length === 0 : isFaithful(node);
       return !part;
     });

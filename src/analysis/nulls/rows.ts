@@ -107,7 +107,7 @@ export function nullsOfInput(column: Column, rows: Rows, cx: Analysis, before?: 
   if (!pads) return UNTOLD;
   if (rows.known.terms.has(column)) return NEVER;
   const { origin } = column;
-  const behind = origin.kind === "merged" ? sideBehind(column) : undefined;
+  const behind = sideBehind(column);
   if (behind) return nullsOfInput(behind, rows, cx, before);
   let nulls: Nullability;
   if (origin.kind === "merged") {

@@ -27,7 +27,6 @@ function rank(nulls: Nullability): number {
 
 /** Of a value that is NULL when either is. */
 export function either(a: Nullability, b: Nullability): Nullability {
-  if (a === NEVER || b === NEVER) return a === NEVER && b.kind !== "never" ? b : a;
   return rank(b) > rank(a) ? b : a;
 }
 

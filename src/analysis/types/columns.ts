@@ -1,4 +1,3 @@
-import { flatMap } from "../../lists.js";
 import type { Expr, Query, SetOperation } from "../../syntax/ast.js";
 import { differInContract } from "../../types/contract.js";
 import * as T from "../../types/data-type.js";
@@ -6,7 +5,7 @@ import type { DataType } from "../../types/data-type.js";
 import { either } from "../../types/supertype.js";
 import { type Analysis, attribute, type Attribute, statementFact } from "../attribute.js";
 import { rootOf } from "../columns.js";
-import { cteReference } from "../ctes.js";
+import { recursiveCtes } from "../ctes.js";
 import { output } from "../output.js";
 import type { Column, Origin } from "../relation.js";
 import { innermostBody } from "../scope.js";
@@ -54,12 +53,7 @@ function selectsStructs(body: Query["body"]): boolean {
 /** The set operations whose later operands read the rows so far. */
 const recursions = statementFact<ReadonlySet<unknown>>({
   onCycle: new Set(),
-  compute(cx) {
-    const references = cx.nodesOf("table").map((table) => cx.get(cteReference, table));
-    return new Set(
-      flatMap(references, (each) => (each?.kind === "cte" && each.recursive ? [innermostBody(each.cte.query)] : [])),
-    );
-  },
+  compute: (cx) => new Set([...cx.fact(recursiveCtes)].map(({ query }) => innermostBody(query))),
 });
 
 function operandValue(column: Column | undefined, operation: SetOperation, index: number, cx: Analysis): Value {
